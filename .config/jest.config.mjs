@@ -1,0 +1,53 @@
+import { readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const rootDir = fileURLToPath(new URL('..', import.meta.url));
+const libraries = readdirSync(new URL('../libs', import.meta.url));
+
+// Jest's ESM mode cannot load Fastify's plugins, so ES modules are compiled to CommonJS.
+const esmDependencies = ['@nestjs', 'path-to-regexp', 'cookie', 'content-disposition', 'postgrator'];
+
+const compiler = {
+  swcrc: false,
+  module: { type: 'commonjs' },
+  jsc: {
+    target: 'es2023',
+    parser: { syntax: 'typescript', decorators: true },
+    transform: { legacyDecorator: true, decoratorMetadata: true },
+  },
+};
+
+/** @type {import('jest').Config} */
+const shared = {
+  rootDir,
+  roots: ['<rootDir>'],
+  modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/\\.'],
+  testEnvironment: 'node',
+  transform: { '\\.[tj]s$': ['@swc/jest', compiler] },
+  transformIgnorePatterns: [`/node_modules/(?!.*(${esmDependencies.join('|')})/)`],
+  moduleNameMapper: {
+    [`^#(${libraries.join('|')})$`]: '<rootDir>/libs/$1/src/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
+  },
+};
+
+/** @type {import('jest').Config} */
+export default {
+  rootDir,
+  testTimeout: 60_000,
+  projects: [
+    {
+      ...shared,
+      displayName: 'unit',
+      testMatch: [
+        '<rootDir>/{apps,libs}/**/*.spec.ts',
+        '<rootDir>/test/{scenarios,properties,rules}/**/*.spec.ts',
+      ],
+    },
+    {
+      ...shared,
+      displayName: 'services',
+      testMatch: ['<rootDir>/test/services/**/*.spec.ts'],
+    },
+  ],
+};
