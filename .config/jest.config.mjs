@@ -39,15 +39,14 @@ export default {
     {
       ...shared,
       displayName: 'unit',
-      testMatch: [
-        '<rootDir>/{apps,libs}/**/*.spec.ts',
-        '<rootDir>/test/{scenarios,properties,rules}/**/*.spec.ts',
-      ],
+      testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts', '<rootDir>/test/{scenarios,properties,rules}/**/*.spec.ts'],
     },
     {
       ...shared,
       displayName: 'services',
       testMatch: ['<rootDir>/test/services/**/*.spec.ts'],
+      globalSetup: '<rootDir>/test/support/global-setup.mjs',
+      globalTeardown: '<rootDir>/test/support/global-teardown.mjs',
     },
   ],
 };

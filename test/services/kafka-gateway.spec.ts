@@ -1,0 +1,145 @@
+import { randomBytes, randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { KafkaGateway, MAX_DECOMPRESSED_BYTES, type IncomingMessage, type KafkaOptions } from '#kafka';
+import { freePort } from '#postgres-embedded';
+import { eventually, kcat, silentLogger, testBrokers } from '../support/index.js';
+
+const gateways: KafkaGateway[] = [];
+const codecs = ['gzip', 'snappy', 'lz4', 'zstd'];
+let name: string;
+
+function create(options: Partial<KafkaOptions> = {}) {
+  const names = { clientId: name, groupId: name, topicPrefix: name };
+  gateways.push(
+    new KafkaGateway({ brokers: testBrokers().split(','), ...names, partitions: 1, logger: silentLogger, ...options }),
+  );
+  return gateways.at(-1)!;
+}
+
+async function open(options: Partial<KafkaOptions> = {}) {
+  const gateway = create(options);
+  await gateway.ensureTopics();
+  return gateway;
+}
+
+async function collect(gateway: KafkaGateway) {
+  const batches: (readonly IncomingMessage[])[] = [];
+  await gateway.consume(async (batch) => void batches.push(batch));
+  await drained(gateway);
+  return batches;
+}
+
+const drained = (gateway: KafkaGateway) => eventually(async () => expect(await gateway.lag()).toBe(0));
+const values = (batches: (readonly IncomingMessage[])[]) => batches.flat().map(({ value }) => String(value));
+const produce = (input: string | Buffer, ...args: string[]) => kcat(['-P', '-t', `${name}.events`, ...args], input);
+const read = (topic: string, format: string) =>
+  kcat(['-C', '-t', topic, '-e', '-q', '-X', 'fetch.wait.max.ms=10', '-f', format]);
+
+beforeEach(() => void (name = randomUUID()));
+afterEach(() => Promise.all(gateways.splice(0).map((gateway) => gateway.stop())));
+
+test.each(['none', ...codecs])('reads what kcat compressed with %s, in order and in chunks', async (codec) => {
+  const gateway = await open();
+  const lines = Array.from({ length: 12_000 }, (_, index) => `{"id":"é-${index}","type":"circuit.added"}`);
+  await produce(lines.join('\n'), '-X', `compression.codec=${codec}`, '-X', 'linger.ms=100');
+  expect(await gateway.lag()).toBe(12_000);
+  const batches = await collect(gateway);
+  expect(values(batches)).toEqual(lines);
+  expect(Math.max(...batches.map((batch) => batch.length))).toBe(5_000);
+});
+
+// Snappy cannot shrink so much into a batch that the broker takes.
+test.each(['gzip', 'lz4', 'zstd'])(
+  'a %s batch over the cap is dead-lettered, and the partition moves on',
+  async (codec) => {
+    const gateway = await open();
+    const half = 'a'.repeat(MAX_DECOMPRESSED_BYTES / 2 + 1);
+    const limits = ['message.max.bytes=99000000', 'batch.size=99000000', 'batch.num.messages=2', 'linger.ms=9000'];
+    await produce(`${half}\n${half}\n`, ...[`compression.codec=${codec}`, ...limits].flatMap((one) => ['-X', one]));
+    await produce('next');
+    expect(values(await collect(gateway))).toEqual(['next']);
+    expect(String(await read(gateway.topics.deadLetters, '%h\n'))).toMatch(
+      new RegExp(`^dlq-reason=a ${codec} batch could not be read within the limit.*dlq-source-offset=1\n$`),
+    );
+  },
+);
+
+test('a failing handler gets the same batch again, and nothing is committed until it succeeds', async () => {
+  const gateway = await open();
+  await produce('a\nb');
+  let down = true;
+  const seen: string[] = [];
+  await gateway.consume(async (batch) => {
+    seen.push(values([batch]).join());
+    if (down) throw new Error('the database is down');
+  });
+  await eventually(() => expect(seen.length).toBeGreaterThan(1));
+  expect(gateway.health()).toEqual({ ok: false, state: 'retrying', reason: 'the database is down' });
+  expect(await gateway.lag()).toBe(2);
+  down = false;
+  await drained(gateway);
+  expect([new Set(seen), gateway.health().ok]).toEqual([new Set(['a,b']), true]);
+});
+
+test('a batch that was failing at stop goes to the next consumer', async () => {
+  const gateway = await open();
+  await produce('a');
+  await gateway.consume(() => Promise.reject(new Error('down')));
+  await eventually(() => expect(gateway.health().state).toBe('retrying'));
+  await gateway.stop();
+  expect(values(await collect(create()))).toEqual(['a']);
+});
+
+test('work longer than the session keeps its partition, and stop waits for it and commits', async () => {
+  const gateway = await open({ sessionTimeoutMs: 2_000 });
+  await produce('slow');
+  const handler = jest.fn(() => sleep(3_000));
+  await gateway.consume(handler);
+  await eventually(() => expect(handler).toHaveBeenCalled());
+  await gateway.stop();
+  expect([await gateway.lag(), handler.mock.calls.length]).toEqual([0, 1]);
+});
+
+test('health shows a broker that cannot be reached', async () => {
+  const gateway = create({ brokers: [`127.0.0.1:${await freePort()}`] });
+  await gateway.consume(async () => undefined);
+  expect(gateway.health()).toEqual({ ok: false, state: 'crashed', reason: expect.stringContaining('ECONNREFUSED') });
+});
+
+test('sends more than one request holds, in order per key', async () => {
+  const gateway = await open({ partitions: 2 });
+  const messages = Array.from({ length: 3_000 }, (_, index) => ({
+    key: `k${index % 5}`,
+    value: `${index}`.padEnd(1_000, '.'),
+  }));
+  await gateway.send(gateway.topics.ledger, messages);
+  const lines = String(await read(gateway.topics.ledger, '%k %s\n'))
+    .trim()
+    .split('\n');
+  const byKey = (all: string[]) => all.toSorted((a, b) => a.slice(0, 2).localeCompare(b.slice(0, 2)));
+  expect(byKey(lines)).toEqual(byKey(messages.map(({ key, value }) => `${key} ${value}`)));
+});
+
+test('a dead letter keeps bytes and headers, even at the size limit of the broker', async () => {
+  const gateway = await open();
+  const bytes = randomBytes(1_048_400);
+  await gateway.send(gateway.topics.events, [{ key: 'k', value: bytes, headers: { a: ['1', '2'] } }]);
+  await produce('t:', '-K:', '-Z', '-H', 'empty', '-H', 'constructor=x');
+  for (const message of (await collect(gateway)).flat()) await gateway.deadLetter(message, 'not JSON');
+  const source = `dlq-reason=not JSON,dlq-source-topic=${name}.events,dlq-source-partition=0,dlq-source-offset`;
+  expect(String(await read(gateway.topics.deadLetters, '%k %S %h\n'))).toBe(
+    `k 1048400 a=1,a=2,${source}=0\nt -1 empty=,constructor=x,${source}=1\n`,
+  );
+  expect((await read(gateway.topics.deadLetters, '%s')).equals(bytes)).toBe(true);
+});
+
+test('a dead letter too large for its topic goes in parts that join into the message', async () => {
+  const gateway = await open();
+  const value = randomBytes(3_000_000);
+  await gateway.deadLetter(
+    { topic: 't', partition: 0, offset: '7', key: null, value, headers: {}, rawHeaders: [] },
+    'big',
+  );
+  const joined = JSON.parse(String(await read(gateway.topics.deadLetters, '%s')));
+  expect(joined).toEqual({ key: null, value: value.toString('base64'), headers: [] });
+});
