@@ -1,5 +1,9 @@
 import { randomBytes, randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Kafka, logLevel } from 'kafkajs';
 import { KafkaGateway, MAX_DECOMPRESSED_BYTES, type IncomingMessage, type KafkaOptions } from '#kafka';
 import { freePort } from '#postgres-embedded';
 import { eventually, kcat, silentLogger, testBrokers } from '../support/index.js';
@@ -48,14 +52,29 @@ test.each(['none', ...codecs])('reads what kcat compressed with %s, in order and
   expect(Math.max(...batches.map((batch) => batch.length))).toBe(5_000);
 });
 
+test.each(codecs)('reads what Java compressed with %s', async (codec) => {
+  // On a topic with a codec of its own, the broker compresses every batch itself.
+  const admin = new Kafka({ brokers: testBrokers().split(','), logLevel: logLevel.NOTHING }).admin();
+  const configEntries = [{ name: 'compression.type', value: codec }];
+  await admin.connect();
+  await admin.createTopics({ topics: [{ topic: `${name}.events`, configEntries }], waitForLeaders: false });
+  await admin.disconnect();
+  const lines = Array.from({ length: 6_000 }, () => randomUUID());
+  await produce(lines.join('\n'), '-X', 'linger.ms=100');
+  expect(values(await collect(create()))).toEqual(lines);
+});
+
 // Snappy cannot shrink so much into a batch that the broker takes.
 test.each(['gzip', 'lz4', 'zstd'])(
   'a %s batch over the cap is dead-lettered, and the partition moves on',
   async (codec) => {
     const gateway = await open();
-    const half = 'a'.repeat(MAX_DECOMPRESSED_BYTES / 2 + 1);
+    const folder = mkdtempSync(join(tmpdir(), 'termledger-batch-'));
+    const half = join(folder, 'half');
+    writeFileSync(half, Buffer.alloc(MAX_DECOMPRESSED_BYTES / 2 + 1));
     const limits = ['message.max.bytes=99000000', 'batch.size=99000000', 'batch.num.messages=2', 'linger.ms=9000'];
-    await produce(`${half}\n${half}\n`, ...[`compression.codec=${codec}`, ...limits].flatMap((one) => ['-X', one]));
+    await produce('', ...[`compression.codec=${codec}`, ...limits].flatMap((one) => ['-X', one]), half, half);
+    rmSync(folder, { recursive: true });
     await produce('next');
     expect(values(await collect(gateway))).toEqual(['next']);
     expect(String(await read(gateway.topics.deadLetters, '%h\n'))).toMatch(

@@ -2,6 +2,7 @@ import kafkajs from 'kafkajs';
 import type { Admin, CompressionTypes, Kafka, Producer } from 'kafkajs';
 import { createClient } from './client.js';
 import { deadLetterInParts, MAX_DEAD_LETTER_BYTES, wholeDeadLetter } from './dead-letters.js';
+import { retryBriefly } from './failures.js';
 import { splitBySize } from './messages.js';
 import { Subscription } from './subscription.js';
 import type {
@@ -132,7 +133,7 @@ export class KafkaGateway {
     const admin = this.kafka.admin();
     try {
       await admin.connect();
-      return await work(admin);
+      return await retryBriefly(() => work(admin));
     } finally {
       await admin.disconnect();
     }
