@@ -40,7 +40,7 @@ export function installIfNeeded() {
   );
   if (complete) return;
   console.error('Installing dependencies');
-  npm('ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error');
+  npm('install', '--no-save', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error');
 }
 
 /**
