@@ -1,0 +1,55 @@
+import { Inject, Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/common';
+import { CqrsModule } from '@nestjs/cqrs';
+import { Database } from '#store';
+import { CheckDatabaseHandler } from './check-database.js';
+import { Clock } from './clock.js';
+import { CloseBooksHandler } from './close-books.js';
+import { ListAccountsHandler } from './list-accounts.js';
+import { BILLING_OPTIONS, type BillingOptions } from './options.js';
+import { PublishEntriesHandler } from './publish-entries.js';
+import { ReadLedgerHandler } from './read-ledger.js';
+import { RecordEventsHandler } from './record-events.js';
+import { SettlePendingHandler } from './settle-pending.js';
+import { Settler } from './settling/settler.js';
+
+const HANDLERS = [
+  CheckDatabaseHandler,
+  CloseBooksHandler,
+  ListAccountsHandler,
+  PublishEntriesHandler,
+  ReadLedgerHandler,
+  RecordEventsHandler,
+  SettlePendingHandler,
+];
+
+function openDatabase({ databaseUrl, logger }: BillingOptions): Database {
+  // The message alone: the pool attaches the whole client, with its settings, to the error.
+  return new Database(databaseUrl, ({ message }) => {
+    logger.warn({ cause: message }, 'lost a database connection');
+  });
+}
+
+@Module({})
+export class BillingModule implements OnApplicationShutdown {
+  constructor(@Inject(Database) private readonly database: Database) {}
+
+  static forRoot(options: BillingOptions): DynamicModule {
+    return {
+      module: BillingModule,
+      global: true,
+      imports: [CqrsModule.forRoot()],
+      providers: [
+        { provide: BILLING_OPTIONS, useFactory: (): BillingOptions => options },
+        { provide: Database, useFactory: (): Database => openDatabase(options) },
+        { provide: Clock, useFactory: (): Clock => new Clock(options.timeZone) },
+        Settler,
+        ...HANDLERS,
+      ],
+      exports: [Clock],
+    };
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.database.close();
+  }
+}

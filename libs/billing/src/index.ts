@@ -1,0 +1,11 @@
+export { BillingModule } from './billing.module.js';
+export { CheckDatabase } from './check-database.js';
+export { Clock } from './clock.js';
+export { CloseBooks, type CloseReport } from './close-books.js';
+export { EntriesPosted, EventsRecorded } from './events.js';
+export { ListAccounts, type AccountPage } from './list-accounts.js';
+export type { BillingOptions } from './options.js';
+export { PublishEntries } from './publish-entries.js';
+export { ReadLedger, type LedgerPage } from './read-ledger.js';
+export { RecordEvents, type IntakeReport, type SentEvent } from './record-events.js';
+export { SettlePending } from './settle-pending.js';

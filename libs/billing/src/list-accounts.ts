@@ -1,0 +1,31 @@
+import { Inject } from '@nestjs/common';
+import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
+import { idField } from '#contract';
+import { Database, readAccounts, type AccountSummary } from '#store';
+import { checked, pageLimitField } from './checked.js';
+
+export interface AccountPage {
+  readonly accounts: AccountSummary[];
+  /** The `after` of the next page, also when this one is empty. */
+  readonly next: string;
+}
+
+export class ListAccounts extends Query<AccountPage> {
+  constructor(readonly page: { readonly after?: string; readonly limit: number }) {
+    super();
+  }
+}
+
+const pageSchema = z.object({ after: idField.or(z.literal('')).default(''), limit: pageLimitField });
+
+@QueryHandler(ListAccounts)
+export class ListAccountsHandler implements IQueryHandler<ListAccounts> {
+  constructor(@Inject(Database) private readonly database: Database) {}
+
+  async execute(query: ListAccounts): Promise<AccountPage> {
+    const page = checked(pageSchema, query.page);
+    const accounts = await readAccounts(this.database, page);
+    return { accounts, next: accounts.at(-1)?.accountId ?? page.after };
+  }
+}

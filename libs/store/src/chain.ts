@@ -1,0 +1,86 @@
+/**
+ * The bytes that are hashed, defined here alone. A row's line is its columns, without the hash, in PostgreSQL's
+ * COPY text format. One string thus serves the write, the hash and a later check. Changing it breaks every chain.
+ */
+import { hash } from 'node:crypto';
+import type { Month, PlainDate } from '#calendar';
+import type { Content, DueEntry } from '#engine';
+
+export const EVENT_COLUMNS = 'account_id, sequence, id, type, effective_on, cancels_others, recorded_at, sender, body';
+export const LEDGER_COLUMNS =
+  'account_id, sequence, date, period, plan_id, circuit_id, event_id, reverses, replaces, ' +
+  'kind, amount, clause, working, details, readings, recorded_at';
+
+export const FIRST_HASH = '0'.repeat(64);
+
+export const nextHash = (previousHash: string, line: string): string => hash('sha256', `${previousHash}\t${line}`);
+
+const NULL = '\\N';
+const ESCAPES: Record<string, string> = {
+  '\\': '\\\\',
+  '\b': '\\b',
+  '\f': '\\f',
+  '\n': '\\n',
+  '\r': '\\r',
+  '\t': '\\t',
+  '\v': '\\v',
+};
+const NEEDS_ESCAPE = /[\\\b\f\n\r\t\v]/;
+const EVERY_ESCAPE = new RegExp(NEEDS_ESCAPE, 'g');
+
+/** One column, as `COPY ... TO` writes it. */
+export function copyText(text: string | null): string {
+  if (text === null) return NULL;
+  return NEEDS_ESCAPE.test(text) ? text.replace(EVERY_ESCAPE, (found) => ESCAPES[found] ?? found) : text;
+}
+
+export interface EventRow {
+  readonly accountId: string;
+  readonly sequence: number;
+  readonly id: string | null;
+  readonly type: string;
+  readonly effectiveOn: PlainDate | null;
+  readonly cancelsOthers: boolean;
+  /** ISO, with milliseconds and Z. */
+  readonly recordedAt: string;
+  readonly sender: string;
+  readonly body: string;
+}
+
+export function eventLine(row: EventRow): string {
+  return (
+    `${copyText(row.accountId)}\t${row.sequence}\t${copyText(row.id)}\t${row.type}\t${row.effectiveOn ?? NULL}\t` +
+    `${row.cancelsOthers ? 't' : 'f'}\t${row.recordedAt}\t${copyText(row.sender)}\t${copyText(row.body)}`
+  );
+}
+
+export interface LedgerRow {
+  readonly accountId: string;
+  readonly sequence: number;
+  readonly period: Month;
+  readonly entry: DueEntry;
+  readonly reverses: number | null;
+  readonly replaces: number | null;
+  /** ISO, with milliseconds and Z. */
+  readonly recordedAt: string;
+}
+
+const contentTexts = new WeakMap<Content, string>();
+
+function contentText(content: Content): string {
+  let text = contentTexts.get(content);
+  if (text === undefined) {
+    const { kind, amount, clause, working, details, readings } = content;
+    text = [kind, amount, clause, working, JSON.stringify(details), JSON.stringify(readings)].map(copyText).join('\t');
+    contentTexts.set(content, text);
+  }
+  return text;
+}
+
+export function ledgerLine({ accountId, sequence, period, entry, reverses, replaces, recordedAt }: LedgerRow): string {
+  return (
+    `${copyText(accountId)}\t${sequence}\t${entry.date}\t${period}\t` +
+    `${copyText(entry.planId)}\t${copyText(entry.circuitId)}\t${copyText(entry.eventId)}\t` +
+    `${reverses ?? NULL}\t${replaces ?? NULL}\t${contentText(entry.content)}\t${recordedAt}`
+  );
+}

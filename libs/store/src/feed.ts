@@ -1,0 +1,88 @@
+/** Reading the ledger in order: one account's, all accounts', and the outbox. */
+import { entryId, type StoredEntry } from '#contract';
+import { columnsOf } from './copy.js';
+import type { Database, Queryable } from './database.js';
+
+/** The last entry read: its posting, and its sequence in that posting's account. */
+export interface FeedCursor {
+  readonly position: number;
+  readonly sequence: number;
+}
+
+interface Run {
+  readonly accountId: string;
+  readonly first: number;
+  readonly last: number;
+}
+
+type EntryRow = Omit<StoredEntry, 'id' | 'reverses' | 'replaces'> & Record<'reverses' | 'replaces', number | null>;
+
+async function readRuns(source: Queryable, runs: readonly Run[]): Promise<StoredEntry[]> {
+  if (runs.length === 0) return [];
+  const rows = await source.rows<EntryRow>(
+    `SELECT account_id AS "accountId", sequence, date, period, plan_id AS "planId", circuit_id AS "circuitId",
+       event_id AS "eventId", reverses, replaces, kind, amount, clause, working, details, readings,
+       recorded_at AS "recordedAt", encode(hash, 'hex') AS hash
+     FROM unnest($1::text[], $2::bigint[], $3::bigint[]) WITH ORDINALITY run(id, first, last, nth),
+       LATERAL (SELECT * FROM ledger WHERE account_id = run.id AND sequence BETWEEN first AND last OFFSET 0) entry
+     ORDER BY nth, sequence`,
+    columnsOf(runs, 'accountId', 'first', 'last'),
+  );
+  return rows.map((row) => ({
+    id: entryId(row.accountId, row.sequence),
+    ...row,
+    reverses: row.reverses === null ? null : entryId(row.accountId, row.reverses),
+    replaces: row.replaces === null ? null : entryId(row.accountId, row.replaces),
+  }));
+}
+
+export function readAccountLedger(
+  source: Queryable,
+  accountId: string,
+  { after, limit }: { after: number; limit: number },
+): Promise<StoredEntry[]> {
+  return readRuns(source, [{ accountId, first: after + 1, last: after + limit }]);
+}
+
+/** The entries of all accounts, in the order in which they were committed. */
+export async function readFeed(
+  source: Queryable,
+  { after, limit }: { after: FeedCursor; limit: number },
+): Promise<{ entries: StoredEntry[]; next: FeedCursor }> {
+  const postings = await source.rows<Run & { position: number }>(
+    `SELECT position, account_id AS "accountId", first_sequence AS first, last_sequence AS last FROM postings
+     WHERE position >= $1 AND (position > $1 OR last_sequence > $2) ORDER BY position LIMIT $3`,
+    [after.position, after.sequence, limit],
+  );
+  const runs: Run[] = [];
+  let next = after;
+  let room = limit;
+  for (const { position, accountId, ...posting } of postings) {
+    if (room === 0) break;
+    const first = position === after.position ? Math.max(posting.first, after.sequence + 1) : posting.first;
+    const last = Math.min(posting.last, first + room - 1);
+    runs.push({ accountId, first, last });
+    room -= last - first + 1;
+    next = { position, sequence: last };
+  }
+  return { entries: await readRuns(source, runs), next };
+}
+
+/** Sends the next entries, and only then moves the cursor. Returns 0 when idle or while another process sends. */
+export function publishNext(
+  database: Database,
+  limit: number,
+  send: (entries: StoredEntry[]) => Promise<void>,
+): Promise<number> {
+  return database.transaction(async (session) => {
+    const [after] = await session.rows<FeedCursor>(
+      'SELECT position, sequence FROM outbox_cursor FOR UPDATE SKIP LOCKED',
+    );
+    if (!after) return 0;
+    const { entries, next } = await readFeed(session, { after, limit });
+    if (entries.length === 0) return 0;
+    await send(entries);
+    await session.rows('UPDATE outbox_cursor SET position = $1, sequence = $2', [next.position, next.sequence]);
+    return entries.length;
+  });
+}
