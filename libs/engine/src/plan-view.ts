@@ -1,0 +1,43 @@
+import type { PlainDate } from '#calendar';
+import type { PlanName, PlanStatus } from '#contract';
+import type { Account } from './account.js';
+import type { Appointment, Plan, Standing } from './plan.js';
+
+/** A plan as people see it. */
+export interface PlanView {
+  readonly planId: string;
+  readonly plan: PlanName;
+  readonly status: PlanStatus;
+  readonly termYears: number;
+  readonly termStart: PlainDate;
+  readonly termEnd: PlainDate;
+  readonly commitment: number | null;
+  readonly level: number | null;
+  readonly circuits: number;
+  readonly standing: Standing | null;
+  readonly nextReviewOn: PlainDate | null;
+  readonly windowEndsOn: PlainDate | null;
+  readonly graceEndsOn: PlainDate | null;
+}
+
+export function viewOf(account: Account, plan: Plan): PlanView {
+  const rules = account.rulesOf(plan);
+  const appointments = rules.appointments(plan);
+  const dateOf = (kind: Appointment['kind']): PlainDate | null =>
+    appointments.find((each) => each?.kind === kind)?.on ?? null;
+  return {
+    planId: plan.id,
+    plan: plan.name,
+    status: plan.status,
+    termYears: plan.termYears,
+    termStart: plan.termStart,
+    termEnd: plan.termEnd,
+    commitment: plan.commitment,
+    level: rules.rateBasis(plan).tables[0].level ?? null,
+    circuits: account.circuitsOn(plan).size,
+    standing: plan.status === 'ended' ? null : (rules.standing?.(account, plan) ?? null),
+    nextReviewOn: dateOf('review'),
+    windowEndsOn: dateOf('window-end'),
+    graceEndsOn: dateOf('grace-end'),
+  };
+}

@@ -1,0 +1,37 @@
+import type { PlanRules } from '#engine';
+import { checkMadeOf, checkPriceable } from '../common/membership.js';
+import { checkTermOffered } from '../common/term.js';
+import { TVP } from '../ds1-tvp/variant.js';
+import { enroll } from './enrollment.js';
+import { increaseTerm, renew, type Change } from './new-term.js';
+import { rateBasis, type Ds1VolumePlan, type Variant } from './plan.js';
+import { cancel, noteRateIncrease } from './termination.js';
+import { reviewUpgrade } from './upgrade.js';
+
+const VARIANTS = [TVP];
+
+function changeTo(from: Variant, termYears: number): Change {
+  checkTermOffered(
+    termYears,
+    VARIANTS.flatMap(({ terms }) => terms),
+  );
+  return { from, to: VARIANTS.find(({ terms }) => terms.includes(termYears)) ?? from };
+}
+
+/** The rules of 5.6.14 that both of its plans follow. Each adds its own review. */
+export const ds1VolumeRules = (variant: Variant): Omit<PlanRules<Ds1VolumePlan>, 'appointments'> => ({
+  name: variant.name,
+  clause: '5.6.14',
+  rateBasis,
+  enroll: (account, event) => enroll(account, event, variant),
+  cancel: (account, plan) => cancel(account, plan, variant),
+  increaseTerm: (account, plan, event) => increaseTerm(account, plan, event, changeTo(variant, event.termYears)),
+  renew: (account, plan, event) => renew(account, plan, event, changeTo(variant, event.termYears)),
+  ratesPublished: noteRateIncrease,
+  reviewUpgrade: (account, plan, circuit, upgrade) => reviewUpgrade(account, plan, circuit, upgrade, variant),
+  checkChange: checkPriceable,
+  checkJoin(account, plan, { shape }) {
+    checkMadeOf(plan, shape, 'ds1', 'sal');
+    checkPriceable(account, plan, shape);
+  },
+});

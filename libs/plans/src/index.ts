@@ -1,0 +1,2 @@
+export * from './bill.js';
+export * from './tariffs.js';

@@ -1,0 +1,12 @@
+import type { BillingEvent } from '#contract';
+import { Engine, type Tariffs } from '#engine';
+import { ds1Tvp } from './ds1-tvp/index.js';
+import { monthToMonth } from './month-to-month/index.js';
+
+export const TARIFFS: Tariffs = {
+  plans: [ds1Tvp],
+  services: monthToMonth,
+};
+
+/** The engine for the filed tariffs. `generalEvents` are those of the account `*`. */
+export const createEngine = (generalEvents: readonly BillingEvent[] = []): Engine => new Engine(TARIFFS, generalEvents);

@@ -1,0 +1,71 @@
+import fc from 'fast-check';
+import { addDays, lastOfMonth } from '#calendar';
+import { DETAILS_SCHEMAS, entrySchema, idsVoidedBy } from '#contract';
+import { bill, createEngine } from '#plans';
+import { shuffled } from '../scenarios/scenario.js';
+import { calculate } from '../support/calculator.js';
+import { accountEvents, propertyRuns } from './accounts.js';
+
+const account = accountEvents('acme');
+const text = (entries) => [...entries].map((entry) => JSON.stringify(entry)).join('\n');
+const forEveryAccount = (runs, check) => fc.assert(fc.property(account, fc.nat(1000), check), propertyRuns(runs));
+
+test('every entry fits its schema, and every amount is what its working line comes to', () => {
+  forEveryAccount(300, ({ events, through }) => {
+    for (const entry of bill(events, through)) {
+      entrySchema.parse(entry);
+      DETAILS_SCHEMAS[entry.kind].parse(entry.details);
+      if (entry.amount === null) continue;
+      const isSound = calculate(entry.working) === entry.amount && entry.clause !== null;
+      const isOwed = entry.amount !== '0.00' || entry.kind === 'termination-liability';
+      if (!isSound || !isOwed) throw new Error(`Unsound entry: ${JSON.stringify(entry)}`);
+    }
+  });
+});
+
+test('order and duplication of events change nothing', () => {
+  forEveryAccount(150, ({ events, through }, seed) => {
+    const resent = shuffled([...events, ...events.slice(seed % 7)], seed);
+    expect(text(bill(resent, through))).toBe(text(bill(events, through)));
+  });
+});
+
+test('an earlier closing date gives the first part of the same ledger', () => {
+  forEveryAccount(100, ({ events, through }, daysEarlier) => {
+    const earlier = addDays(through, -daysEarlier);
+    expect(text(bill(events, earlier))).toBe(text([...bill(events, through)].filter(({ date }) => date <= earlier)));
+  });
+});
+
+test('resuming from the snapshot of any month-end gives the same entries', () => {
+  forEveryAccount(150, ({ events, through }) => {
+    const straight = createEngine().fold(events);
+    const expected = [...straight.through(through)];
+    const engine = createEngine();
+    const days = [];
+    let fold = engine.fold(events);
+    for (const { date } of expected.filter((day) => day.date === lastOfMonth(day.date))) {
+      days.push(...fold.through(date));
+      const needed = events.filter(
+        (event) => event.effectiveOn > date || event.type === 'rates.published' || idsVoidedBy(event).length > 0,
+      );
+      fold = engine.fold(needed, fold.snapshot());
+    }
+    days.push(...fold.through(through));
+    expect(text(days)).toBe(text(expected));
+    expect(fold.plans()).toEqual(straight.plans());
+  });
+});
+
+test('a rejected event has no effect, unless it adds a circuit', () => {
+  const withoutRejections = (entries) =>
+    entries.filter(({ kind }) => kind !== 'rejection').map((entry) => ({ ...entry, id: null, sequence: null }));
+  forEveryAccount(150, ({ events, through }) => {
+    const ledger = [...bill(events, through)];
+    const rejected = new Set(ledger.filter(({ kind }) => kind === 'rejection').map(({ eventId }) => eventId));
+    const kept = events.filter(
+      (event) => !rejected.has(event.id) || event.type === 'circuit.added' || event.supersedes !== undefined,
+    );
+    expect(text(withoutRejections([...bill(kept, through)]))).toBe(text(withoutRejections(ledger)));
+  });
+});
