@@ -1,7 +1,7 @@
 // A library may import only those in the rows below its own.
 const layers = [
   ['billing'],
-  ['store', 'kafka', 'files', 'postgres-embedded'],
+  ['store', 'kafka', 'files', 'settings', 'postgres-embedded'],
   ['plans'],
   ['engine'],
   ['rates'],

@@ -4,6 +4,8 @@ import { Database } from '#store';
 import { CheckDatabaseHandler } from './check-database.js';
 import { Clock } from './clock.js';
 import { CloseBooksHandler } from './close-books.js';
+import { CreateKeyHandler } from './keys/create-key.js';
+import { FindKeyHolderHandler } from './keys/find-key-holder.js';
 import { ListAccountsHandler } from './list-accounts.js';
 import { BILLING_OPTIONS, type BillingOptions } from './options.js';
 import { PublishEntriesHandler } from './publish-entries.js';
@@ -15,6 +17,8 @@ import { Settler } from './settling/settler.js';
 const HANDLERS = [
   CheckDatabaseHandler,
   CloseBooksHandler,
+  CreateKeyHandler,
+  FindKeyHolderHandler,
   ListAccountsHandler,
   PublishEntriesHandler,
   ReadLedgerHandler,

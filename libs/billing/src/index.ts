@@ -1,8 +1,11 @@
+export { DatabaseUnavailable, type KeyHolder } from '#store';
 export { BillingModule } from './billing.module.js';
 export { CheckDatabase } from './check-database.js';
 export { Clock } from './clock.js';
 export { CloseBooks, type CloseReport } from './close-books.js';
 export { EntriesPosted, EventsRecorded } from './events.js';
+export { CreateKey } from './keys/create-key.js';
+export { FindKeyHolder } from './keys/find-key-holder.js';
 export { ListAccounts, type AccountPage } from './list-accounts.js';
 export type { BillingOptions } from './options.js';
 export { PublishEntries } from './publish-entries.js';

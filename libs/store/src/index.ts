@@ -1,4 +1,5 @@
 export * from './accounts.js';
+export * from './api-keys.js';
 export * from './chain.js';
 export * from './database.js';
 export * from './event-log.js';

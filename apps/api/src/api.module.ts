@@ -1,0 +1,30 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { APP_FILTER, APP_PIPE } from '@nestjs/core';
+import { Authenticator } from './http/authenticator.js';
+import { ProblemFilter } from './http/problem.filter.js';
+import { SchemaPipe } from './http/schema.pipe.js';
+import { API_OPTIONS, type ApiOptions } from './options.js';
+import { ClosesController } from './routes/closes.controller.js';
+import { EventsController } from './routes/events.controller.js';
+import { HealthController } from './routes/health.controller.js';
+import { LedgerController } from './routes/ledger.controller.js';
+
+const PROBES = [HealthController];
+const ROUTES = [EventsController, ClosesController, LedgerController];
+
+@Module({})
+export class ApiModule {
+  static forRoot(options: ApiOptions, imports: DynamicModule[]): DynamicModule {
+    return {
+      module: ApiModule,
+      imports,
+      controllers: options.probesOnly ? PROBES : [...ROUTES, ...PROBES],
+      providers: [
+        { provide: API_OPTIONS, useValue: options },
+        { provide: APP_FILTER, useClass: ProblemFilter },
+        { provide: APP_PIPE, useClass: SchemaPipe },
+        Authenticator,
+      ],
+    };
+  }
+}

@@ -1,0 +1,48 @@
+import type { DynamicModule } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Logger } from 'pino';
+import { LIMITS } from '#contract';
+import { ApiModule } from './api.module.js';
+import { Authenticator } from './http/authenticator.js';
+import { acceptRawBodies } from './http/bodies.js';
+import { serveOpenApi } from './http/openapi.js';
+import { HttpProblem, sendProblem } from './http/problem.js';
+import type { ApiOptions } from './options.js';
+
+/** Neither headers nor the query string are logged: either could hold a key. */
+function logRequests(fastify: FastifyInstance, logger: Logger): void {
+  fastify.addHook('onResponse', (request, reply, done) => {
+    const { method, caller, routeOptions } = request;
+    const fields = { method, route: routeOptions.url, status: reply.statusCode, caller: caller?.name };
+    logger[routeOptions.config.isPublic ? 'debug' : 'info'](
+      { ...fields, ms: Math.round(reply.elapsedTime) },
+      'Answered',
+    );
+    done();
+  });
+}
+
+/** The HTTP service, not yet listening. `modules` must include billing, and start and stop with it. */
+export async function createHttpApp(options: ApiOptions, modules: DynamicModule[]): Promise<NestFastifyApplication> {
+  const adapter = new FastifyAdapter({
+    bodyLimit: LIMITS.requestBytes,
+    frameworkErrors: (error: FastifyError, _request: FastifyRequest, reply: FastifyReply): void => {
+      sendProblem(reply, new HttpProblem(400, error.message));
+    },
+  });
+  const app = await NestFactory.create<NestFastifyApplication>(ApiModule.forRoot(options, modules), adapter, {
+    logger: false,
+    abortOnError: false,
+    bodyParser: false,
+  });
+  const fastify = adapter.getInstance<FastifyInstance>();
+  const authenticator = app.get(Authenticator);
+  // A hook and not a guard, so that no body is read for a caller without a key.
+  fastify.addHook('onRequest', (request) => authenticator.admit(request));
+  acceptRawBodies(fastify);
+  logRequests(fastify, options.logger);
+  if (!options.probesOnly) serveOpenApi(app, fastify, options.version);
+  return app;
+}

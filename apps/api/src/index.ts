@@ -1,0 +1,2 @@
+export { createHttpApp } from './http-app.js';
+export type { ApiOptions } from './options.js';

@@ -1,0 +1,14 @@
+import type { Logger } from 'pino';
+
+export interface ApiOptions {
+  readonly logger: Logger;
+  readonly version: string;
+  /** Accepted beside the stored keys. */
+  readonly adminKey?: string;
+  /** For a process that is only a worker: serve /healthz and /readyz, and nothing else. */
+  readonly probesOnly: boolean;
+  /** What /readyz reports beside the database, by name. */
+  readonly dependencies: Readonly<Record<string, () => { ok: boolean; state: string }>>;
+}
+
+export const API_OPTIONS = Symbol('ApiOptions');

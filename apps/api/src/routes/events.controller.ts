@@ -1,0 +1,46 @@
+import { Controller, HttpCode, Post, Req } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import { ApiBearerAuth, ApiBody, ApiConsumes, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { RecordEvents, type KeyHolder } from '#billing';
+import { LIMITS, Refusal } from '#contract';
+import { readEvents, type LocatedEvent } from '#files';
+import { Caller } from '../http/access.js';
+import { cloudEventAttribute } from '../http/cloud-event-headers.js';
+import { ApiProblems, COMMON_PROBLEMS, schemaRef } from '../http/openapi.js';
+
+const receiptSchema = z.object({ accepted: z.int(), duplicates: z.int() });
+
+function eventsIn({ body, headers }: FastifyRequest): LocatedEvent[] {
+  if (!Buffer.isBuffer(body) || body.length === 0) throw new Refusal([{ where: 'body', message: 'is empty' }]);
+  const attribute = (name: string): string | undefined => cloudEventAttribute(headers, name);
+  return readEvents([{ name: 'body', bytes: body, attribute }], { maxEvents: LIMITS.eventsPerRequest });
+}
+
+@Controller('v1/events')
+@ApiBearerAuth()
+export class EventsController {
+  constructor(private readonly commands: CommandBus) {}
+
+  @Post()
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Record events, all or none', description: 'Each event may also be a CloudEvent 1.0.' })
+  @ApiConsumes('application/json', 'application/x-ndjson')
+  @ApiBody({ schema: { oneOf: [schemaRef('Event'), { type: 'array', items: schemaRef('Event') }] } })
+  @ApiOkResponse({ description: 'The events are durable.', standardSchema: receiptSchema })
+  @ApiProblems({
+    ...COMMON_PROBLEMS,
+    409: 'An id is already used with other content.',
+    413: 'Too many bytes or events.',
+    415: 'The media type is not supported.',
+  })
+  async recordEvents(
+    @Req() request: FastifyRequest,
+    @Caller() caller: KeyHolder,
+  ): Promise<z.infer<typeof receiptSchema>> {
+    const command = new RecordEvents(eventsIn(request), { sender: caller.name, onConflict: 'refuse-all' });
+    const { accepted, duplicates } = await this.commands.execute(command);
+    return { accepted, duplicates };
+  }
+}

@@ -1,0 +1,25 @@
+import { InvalidArgumentError, Option } from 'commander';
+import type { z } from 'zod';
+import { dateField, idField } from '#contract';
+import { ENTRY_FORMATS, type EntryFormat } from '#files';
+
+function checkedBy(schema: z.ZodType<string>): (value: string) => string {
+  return (value) => {
+    const issue = schema.safeParse(value).error?.issues[0];
+    if (issue) throw new InvalidArgumentError(`It ${issue.message}.`);
+    return value;
+  };
+}
+
+export const throughOption = (): Option =>
+  new Option('--through <date>', 'the last day to bill, as YYYY-MM-DD')
+    .argParser(checkedBy(dateField))
+    .makeOptionMandatory();
+
+export const accountOption = (): Option =>
+  new Option('--account <id>', 'only this account').argParser(checkedBy(idField));
+
+export const formatOption = (usual: EntryFormat): Option =>
+  new Option('--format <format>', 'how to write the entries').choices(ENTRY_FORMATS).default(usual);
+
+export const example = (line: string): string => `\nExample:\n  ${line}`;

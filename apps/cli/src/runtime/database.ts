@@ -1,0 +1,30 @@
+import type { Settings } from '#settings';
+import { migrate } from '#store';
+import { reasonOf } from '../failure.js';
+
+export interface OpenDatabase {
+  readonly url: string;
+  /** The migrations that opening it applied. */
+  readonly migrated: readonly string[];
+  /** Stops an embedded server, unless another process still uses it. */
+  release(): Promise<void>;
+}
+
+async function locate(settings: Settings): Promise<{ url: string; stop(): Promise<void> }> {
+  if (settings.DATABASE_URL !== undefined) return { url: settings.DATABASE_URL, stop: () => Promise.resolve() };
+  const { startEmbeddedPostgres } = await import('#postgres-embedded');
+  return startEmbeddedPostgres({ dataDir: settings.TERMLEDGER_DATA_DIR });
+}
+
+/** The database that the settings name, running and migrated. */
+export async function openDatabase(settings: Settings): Promise<OpenDatabase> {
+  const setting = settings.DATABASE_URL === undefined ? 'TERMLEDGER_DATA_DIR' : 'DATABASE_URL';
+  let server: Awaited<ReturnType<typeof locate>> | undefined;
+  try {
+    server = await locate(settings);
+    return { url: server.url, migrated: await migrate(server.url), release: server.stop.bind(server) };
+  } catch (cause) {
+    await server?.stop();
+    throw new Error(`cannot open the database at ${setting}: ${reasonOf(cause)}`, { cause });
+  }
+}

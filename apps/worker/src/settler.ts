@@ -1,0 +1,34 @@
+import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { CommandBus, EventBus, ofType } from '@nestjs/cqrs';
+import { EventsRecorded, SettlePending } from '#billing';
+import { Loop } from './loop.js';
+import { WORKER_OPTIONS, type WorkerOptions } from './options.js';
+
+/** Posts the corrections that late events call for, without waiting for a close. */
+@Injectable()
+export class Settler implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly stopping = new AbortController();
+  private loop: Loop | undefined;
+
+  constructor(
+    @Inject(WORKER_OPTIONS) private readonly options: WorkerOptions,
+    private readonly commands: CommandBus,
+    private readonly events: EventBus,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.loop = new Loop({ name: 'Settling', logger: this.options.logger, idleMs: 1_000, step: () => this.settle() });
+    this.events.pipe(ofType(EventsRecorded)).subscribe(() => this.loop?.wake());
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.stopping.abort();
+    await this.loop?.stop();
+  }
+
+  private async settle(): Promise<boolean> {
+    const { accounts, entries } = await this.commands.execute(new SettlePending(this.stopping.signal));
+    if (entries > 0) this.options.logger.info({ accounts, entries }, 'Settled');
+    return entries > 0;
+  }
+}

@@ -1,0 +1,4 @@
+export { parseJson } from './read/json.js';
+export { readEvent, readEvents, type EventSource, type LocatedEvent } from './read/read-events.js';
+export { printable } from './write/printable.js';
+export { ENTRY_FORMATS, inBatches, writeEntries, type EntryFormat } from './write/write-entries.js';

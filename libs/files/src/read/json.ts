@@ -1,0 +1,64 @@
+import { isUtf8 } from 'node:buffer';
+
+export type Parsed = { value: unknown; error?: undefined } | { value?: undefined; error: string };
+
+/** A value from a source, or why there is none. `place` is `line 3` or `item 3`. */
+export type Item = Parsed & { place?: string };
+
+const BYTE_ORDER_MARK = Buffer.from('\uFEFF');
+const NEWLINE = 0x0a;
+
+const withoutMark = (bytes: Buffer): Buffer =>
+  bytes.subarray(0, 3).equals(BYTE_ORDER_MARK) ? bytes.subarray(3) : bytes;
+const isBlank = (bytes: Buffer): boolean => bytes.every((byte) => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d));
+
+/** One JSON value in strict UTF-8. */
+export function parseJson(bytes: Buffer): Parsed {
+  if (!isUtf8(bytes)) return { error: 'is not valid UTF-8' };
+  if (isBlank(bytes)) return { error: 'is empty' };
+  try {
+    return { value: JSON.parse(withoutMark(bytes).toString()) as unknown };
+  } catch (error) {
+    return { error: `is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}` };
+  }
+}
+
+function* linesOf(bytes: Buffer): Generator<{ line: Buffer; number: number }, undefined> {
+  for (let start = 0, number = 1; start < bytes.length; number++) {
+    const newline = bytes.indexOf(NEWLINE, start);
+    const end = newline === -1 ? bytes.length : newline;
+    const line = bytes.subarray(start, end);
+    if (!isBlank(line)) yield { line, number };
+    start = end + 1;
+  }
+}
+
+/** The line at which a document stops being UTF-8 or JSON, where that can be told. */
+function placeOfError(bytes: Buffer, error: string): string | undefined {
+  for (const { line, number } of linesOf(bytes)) if (!isUtf8(line)) return `line ${number}`;
+  const position = /at position (\d+)/.exec(error)?.[1];
+  return position && `line ${bytes.toString().slice(0, Number(position)).split('\n').length}`;
+}
+
+function* documentItems(bytes: Buffer, { value, error }: Parsed): Generator<Item> {
+  if (error !== undefined) yield { error, place: placeOfError(bytes, error) };
+  else if (!Array.isArray(value)) yield { value };
+  else for (const [index, item] of value.entries()) yield { value: item as unknown, place: `item ${index + 1}` };
+}
+
+/** The values of a JSON object, a JSON array or NDJSON. The content says which it is. */
+export function* jsonItems(source: Buffer): Generator<Item> {
+  const bytes = withoutMark(source);
+  const first = linesOf(bytes).next().value?.line;
+  if (first === undefined) return;
+  const isArray = first.subarray(0, 1024).toString().trimStart().startsWith('[');
+  if (isArray || parseJson(first).error !== undefined) {
+    const whole = parseJson(bytes);
+    // A broken first line with more objects under it is NDJSON, whose other lines can still be checked.
+    if (isArray || whole.error === undefined || !bytes.includes('\n{')) {
+      yield* documentItems(bytes, whole);
+      return;
+    }
+  }
+  for (const { line, number } of linesOf(bytes)) yield { ...parseJson(line), place: `line ${number}` };
+}
