@@ -32,6 +32,7 @@ export async function createHttpApp(options: ApiOptions, modules: DynamicModule[
       sendProblem(reply, new HttpProblem(400, error.message));
     },
   });
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its options as a class
   const app = await NestFactory.create<NestFastifyApplication>(ApiModule.forRoot(options, modules), adapter, {
     logger: false,
     abortOnError: false,

@@ -37,7 +37,12 @@ export class Publisher implements OnApplicationBootstrap, OnModuleDestroy {
   onApplicationBootstrap(): void {
     const { kafka, logger } = this.options;
     if (!kafka) return;
-    this.loop = new Loop({ name: 'Publishing', logger, idleMs: 1_000, step: () => this.publish(kafka) });
+    this.loop = new Loop({
+      name: 'Publishing',
+      logger,
+      idleMs: 1_000,
+      step: (): Promise<boolean> => this.publish(kafka),
+    });
     this.events.pipe(ofType(EntriesPosted)).subscribe(() => this.loop?.wake());
   }
 

@@ -17,7 +17,12 @@ export class Settler implements OnApplicationBootstrap, OnModuleDestroy {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.loop = new Loop({ name: 'Settling', logger: this.options.logger, idleMs: 1_000, step: () => this.settle() });
+    this.loop = new Loop({
+      name: 'Settling',
+      logger: this.options.logger,
+      idleMs: 1_000,
+      step: (): Promise<boolean> => this.settle(),
+    });
     this.events.pipe(ofType(EventsRecorded)).subscribe(() => this.loop?.wake());
   }
 

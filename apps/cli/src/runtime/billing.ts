@@ -41,6 +41,7 @@ export async function withBilling(job: (buses: Buses) => Promise<void>): Promise
       timeZone: settings.TERMLEDGER_TIMEZONE,
       logger,
     });
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its options as a class
     const app = await NestFactory.createApplicationContext(billing, { logger: false, abortOnError: false });
     await job(busesOf(app)).finally(() => app.close());
   } finally {

@@ -42,6 +42,8 @@ test('stops at the limits on events and problems', () => {
     expect.objectContaining({ reason: 'too-large' }),
   );
   expect(() => read('1\n'.repeat(5_000))).toThrow(
-    expect.objectContaining({ problems: expect.objectContaining({ length: 1_001 }) }),
+    expect.objectContaining({
+      problems: expect.arrayContaining([{ where: 'f1, line 1000', message: expect.stringContaining('too many') }]),
+    }),
   );
 });
