@@ -53,9 +53,10 @@ export const daysBetween = (from: PlainDate, to: PlainDate): number => epochDay(
 export const isWithinDaysAfter = (date: PlainDate, from: PlainDate, days: number): boolean =>
   date >= from && daysBetween(from, date) <= days;
 
-export const firstOfMonth = (date: PlainDate | Month): PlainDate => `${monthOf(date)}-01`;
-export const firstOfNextMonth = (date: PlainDate | Month): PlainDate => addMonths(firstOfMonth(date), 1);
-export const lastOfMonth = (date: PlainDate | Month): PlainDate =>
+// These three also take a `Month`.
+export const firstOfMonth = (date: PlainDate): PlainDate => `${monthOf(date)}-01`;
+export const firstOfNextMonth = (date: PlainDate): PlainDate => addMonths(firstOfMonth(date), 1);
+export const lastOfMonth = (date: PlainDate): PlainDate =>
   `${monthOf(date)}-${monthLength(yearOf(date), monthNumberOf(date))}`;
 
 export const earlierOf = (a: PlainDate, b: PlainDate): PlainDate => (a < b ? a : b);

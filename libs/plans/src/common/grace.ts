@@ -36,21 +36,8 @@ function enterGrace<State extends Plan>(account: Account, plan: State, grace: Gr
 /** The term's expiry while it is active, and then the end of its grace. */
 export function expiryOrGraceEnd<State extends Plan>(plan: State, grace: Grace<State>): Appointment | undefined {
   const { limit } = grace;
-  if (plan.status === 'active') {
-    return {
-      kind: 'expiry',
-      on: plan.termEnd,
-      keep: (account) => {
-        enterGrace(account, plan, grace);
-      },
-    };
-  }
+  if (plan.status === 'active')
+    return { kind: 'expiry', on: plan.termEnd, keep: (account): void => enterGrace(account, plan, grace) };
   if (plan.status === 'ended' || limit === undefined) return undefined;
-  return {
-    kind: 'grace-end',
-    on: limit.endsOn(plan),
-    keep: (account) => {
-      limit.runOut(account, plan);
-    },
-  };
+  return { kind: 'grace-end', on: limit.endsOn(plan), keep: (account): void => limit.runOut(account, plan) };
 }

@@ -30,7 +30,7 @@ export const ds1VolumeRules = (variant: Variant): Omit<PlanRules<Ds1VolumePlan>,
   ratesPublished: noteRateIncrease,
   reviewUpgrade: (account, plan, circuit, upgrade) => reviewUpgrade(account, plan, circuit, upgrade, variant),
   checkChange: checkPriceable,
-  checkJoin(account, plan, { shape }) {
+  checkJoin(account, plan, { shape }): void {
     checkMadeOf(plan, shape, 'ds1', 'sal');
     checkPriceable(account, plan, shape);
   },
