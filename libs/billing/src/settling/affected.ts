@@ -7,14 +7,7 @@ export function earliest(dates: readonly (PlainDate | null | undefined)[]): Plai
   return known.length === 0 ? undefined : known.reduce(earlierOf);
 }
 
-/**
- * The ids of the events whose standing may have changed since `seen`. Chains are followed, since cancelling an event
- * also decides the fate of the one that it superseded.
- */
+/** The ids that the events after `seen` void or supersede. They may name events that have not arrived. */
 export function idsCancelledSince(log: readonly LoggedEvent[], seen: number): Set<string> {
-  const targets = new Map(log.map(({ event }) => [event.id, idsVoidedBy(event)]));
-  const ids = new Set(log.flatMap(({ sequence, event }) => (sequence > seen ? idsVoidedBy(event) : [])));
-  // A set's iterator also visits what is added on the way.
-  for (const id of ids) for (const target of targets.get(id) ?? []) ids.add(target);
-  return ids;
+  return new Set(log.flatMap(({ sequence, event }) => (sequence > seen ? idsVoidedBy(event) : [])));
 }
