@@ -13,8 +13,8 @@ const ofPlan = { ...dated, planId: idField };
 const termYears = wholeNumber(0, 100);
 const commitment = wholeNumber(0, LIMITS.commitment);
 const months = wholeNumber(0, LIMITS.months);
-const states = z.array(stateField).max(LIMITS.listLength);
-const acnas = z.array(idField).max(LIMITS.listLength);
+const states = z.array(stateField).max(LIMITS.listLength, `must have at most ${LIMITS.listLength} items`);
+const acnas = z.array(idField).max(LIMITS.listLength, `must have at most ${LIMITS.listLength} items`);
 const tisc = z.strictObject({ circuitId: idField, establishedOn: dateField });
 
 const circuitAdded = z

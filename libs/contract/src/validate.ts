@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { flattenCloudEvent, isCloudEvent, isFields } from './cloud-event.js';
 import { EVENT_TYPES, eventSchema, type BillingEvent } from './events.js';
+import { LIMITS } from './limits.js';
 import type { Problem } from './refusal.js';
 
 export type Validated = { event: BillingEvent; problems?: undefined } | { event?: undefined; problems: Problem[] };
@@ -9,10 +10,10 @@ export type Validated = { event: BillingEvent; problems?: undefined } | { event?
 export function validateEvent(input: unknown): Validated {
   if (!isFields(input)) return { problems: [{ message: `an event must be a JSON object, not ${show(input)}` }] };
   const opened = isCloudEvent(input) ? flattenCloudEvent(input) : { flat: input };
-  if ('problem' in opened) return { problems: [opened.problem] };
+  const eventId = typeof input.id === 'string' ? input.id.slice(0, LIMITS.idLength) : undefined;
+  if ('problem' in opened) return { problems: [{ eventId, ...opened.problem }] };
   const result = eventSchema.safeParse(opened.flat);
   if (result.success) return { event: result.data };
-  const eventId = typeof opened.flat.id === 'string' ? opened.flat.id.slice(0, 200) : undefined;
   return { problems: problemsIn(result.error, opened.flat).map((problem) => ({ eventId, ...problem })) };
 }
 
