@@ -67,6 +67,13 @@ export class Account {
     return this.members.get(plan.id) ?? NO_CIRCUITS;
   }
 
+  /** How many circuits of each shape are on a plan. */
+  shapesOn(plan: Plan): Map<Shape, number> {
+    const shapes = new Map<Shape, number>();
+    for (const { shape } of this.circuitsOn(plan)) shapes.set(shape, (shapes.get(shape) ?? 0) + 1);
+    return shapes;
+  }
+
   unitsOn(plan: Plan): number {
     let units = 0;
     for (const circuit of this.circuitsOn(plan)) units += circuit.shape.units;
@@ -150,9 +157,7 @@ export class Account {
   /** The monthly recurring charge of all the circuits on a plan. */
   mrcOf(plan: Plan, edition: Edition = this.edition): Price {
     const list = this.pricing.list(this.rulesOf(plan).rateBasis(plan), 'monthly', edition);
-    const circuitsByShape = new Map<Shape, number>();
-    for (const { shape } of this.circuitsOn(plan)) circuitsByShape.set(shape, (circuitsByShape.get(shape) ?? 0) + 1);
-    return sumOfPrices([...circuitsByShape].map(([shape, circuits]) => [list.priceOf(shape), circuits]));
+    return sumOfPrices([...this.shapesOn(plan)].map(([shape, circuits]) => [list.priceOf(shape), circuits]));
   }
 
   private membersOf(planId: string): Set<Circuit> {

@@ -1,6 +1,7 @@
-import type { PlanRules } from '#engine';
+import { deny, runningMinimumPeriod, type PlanRules } from '#engine';
 import { checkMadeOf, checkPriceable } from '../common/membership.js';
 import { checkTermOffered } from '../common/term.js';
+import { ETTVP } from '../ds1-ettvp/variant.js';
 import { TVP } from '../ds1-tvp/variant.js';
 import { enroll } from './enrollment.js';
 import { increaseTerm, renew, type Change } from './new-term.js';
@@ -8,7 +9,7 @@ import { rateBasis, type Ds1VolumePlan, type Variant } from './plan.js';
 import { cancel, noteRateIncrease } from './termination.js';
 import { reviewUpgrade } from './upgrade.js';
 
-const VARIANTS = [TVP];
+const VARIANTS = [TVP, ETTVP];
 
 function changeTo(from: Variant, termYears: number): Change {
   checkTermOffered(
@@ -33,5 +34,11 @@ export const ds1VolumeRules = (variant: Variant): Omit<PlanRules<Ds1VolumePlan>,
   checkJoin(account, plan, { shape }): void {
     checkMadeOf(plan, shape, 'ds1', 'sal');
     checkPriceable(account, plan, shape);
+  },
+  // 5.6.14(H). Only an ETTVP sets such a period, but it outlasts a renewal as a TVP.
+  checkMoveOff(account, plan, circuit): void {
+    const period = runningMinimumPeriod(account, circuit);
+    if (period?.planId === plan.id)
+      deny('minimum-period', `Circuit ${circuit.id} must stay on the plan until ${period.endsOn}`);
   },
 });
