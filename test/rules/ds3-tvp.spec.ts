@@ -85,7 +85,8 @@ describe('annual review, 5.6.19(E), (F)', () => {
     [100, 130, 'met', 97, [], []],
     [100, 131, 'over', 97, [], [['2016-01-01', 'growth', 116]]],
     [100, 137, 'over', 97, [], [['2016-01-01', 'growth', 119]]],
-    [25, 33, 'over', 24, [], [['2016-01-01', 'growth', 29]]],
+    [25, 33, 'met', 24, [], []],
+    [25, 34, 'over', 24, [], [['2016-01-01', 'growth', 30]]],
   ])('a commitment of %i with %i SALs: %s', (commitment, count, verdict, minimum, penalty, changed) => {
     const ledger = billed('2016-03-01', tvp(5, commitment), sals(count));
     expect(reviews(ledger)).toEqual([['2016-01-01', verdict, minimum, count]]);
