@@ -1,5 +1,5 @@
-import { BARE, changes, liability, reprice, sals, tvp } from './ds3-tvp.given.js';
-import { billed, cancel, renew } from './given.js';
+import { BARE, changes, liability, reprice, reviews, sals, tvp } from './ds3-tvp.given.js';
+import { billed, cancel, renew, upgrade } from './given.js';
 
 // Twenty SALs cost $19,800 a month on 5 or 7 years (15%: $2,970), and $20,500 on 3 (15%: $3,075).
 const fiveYears = [tvp(5, 20), sals(20)];
@@ -134,5 +134,60 @@ describe('expiry, 5.6.19(I)', () => {
     expect(liability(billed('2018-03-10', threeYears, reprice('2018-02-20', '1107.00'), cancel('2018-03-10')))).toEqual(
       [['2018-03-10', '0.00']],
     );
+  });
+});
+
+describe('from one term to the next, 5.6.19(I), (J)(4)', () => {
+  const plan = [tvp(3, 20), sals(15), sals(5, 'u')];
+  const qualified = (on) =>
+    upgrade(on, 'u', {
+      to: 'optical',
+      noticeOn: on,
+      installDueOn: on,
+      sameCarrier: true,
+      sameLocations: true,
+      orderedTogether: true,
+      disconnectPon: 'D',
+      termMonths: 36,
+      ds3Equivalents: 12,
+    });
+
+  test.each([
+    ['in the old term is dropped', [qualified('2017-12-01')], '2019-01-01', 'shortfall'],
+    ['in grace goes to the automatically renewed term', [qualified('2018-01-10')], '2019-01-01', 'met'],
+    ['in grace is dropped by a renewal', [qualified('2018-01-10'), renew('2018-02-01', 3)], '2019-02-01', 'shortfall'],
+  ])('the credit of an upgrade %s', (_, events, reviewOn, verdict) => {
+    expect(
+      reviews(billed('2019-02-01', plan, events))
+        .slice(2)
+        .map(([date, found]) => [date, found]),
+    ).toEqual([
+      ['2018-01-01', 'met'],
+      [reviewOn, verdict],
+    ]);
+  });
+
+  test('a renewal in grace may lower the commitment, free', () => {
+    const ledger = billed('2018-02-01', tvp(3, 50), sals(50), renew('2018-02-01', 3, { commitment: 20 }));
+    expect(changes(ledger)).toEqual([
+      ['2018-01-01', 'expired', 50],
+      ['2018-02-01', 'renewed', 20],
+    ]);
+    expect(liability(ledger)).toEqual([]);
+  });
+});
+
+describe('enrollment, 5.6.19(B)(1)(a), (D)(1)', () => {
+  test.each([
+    ['2014-12-02', []],
+    ['2014-12-01', [['2015-01-01', 'enrollment-date']]],
+  ])('a request received on %s', (receivedOn, rejections) => {
+    expect(billed('2015-01-01', tvp(3, 20, { receivedOn })).rejections()).toEqual(rejections);
+  });
+
+  test('another kind of DS3 that names the plan goes into service without it', () => {
+    const ledger = billed('2015-01-31', tvp(3, 20), { ...sals(1), service: 'ds3-other', planId: 'p' });
+    expect(ledger.rejections()).toEqual([['2015-01-01', 'wrong-tariff']]);
+    expect(ledger.of('unrated').map(({ planId }) => planId)).toEqual([null]);
   });
 });
