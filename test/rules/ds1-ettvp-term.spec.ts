@@ -11,6 +11,7 @@ import {
   publish,
   renew,
   sal,
+  upgrade,
 } from './given.js';
 
 // Oregon, Secondary, from 4,000 SALs: $120.00 for 8 years, $119.00 for 10. Washington: $118.00 for 8.
@@ -180,5 +181,50 @@ describe('extension, 5.6.14(M)', () => {
     const increase = publish('2020-03-01', { plan: 'ds1-ettvp', state: 'OR', monthly: '121.00' });
     const ledger = billed('2025-07-01', ettvp(10), increase, extend('2025-02-01'), cancel('2025-07-01'));
     expect(liability(ledger)).toEqual([['2025-07-01', '0.00']]);
+  });
+});
+
+describe('what a change of term keeps, 5.6.14(K), (M), (N), (P)', () => {
+  const evidence = {
+    to: 'ds3',
+    termMonths: 120,
+    noticeOn: '2014-06-01',
+    installDueOn: '2014-06-01',
+    sameLocations: true,
+    orderedTogether: true,
+    disconnectPon: 'D',
+    connectPon: 'C',
+  };
+  const history = (termYears) => [
+    enroll('2014-01-01', 'ds1-ettvp', termYears, { commitment: 6001, termStart: '2007-01-01' }),
+    existing('2014-01-01', 'c', 'ds1', sal(5000)),
+    existing('2014-01-01', 'u', 'ds1', sal(1001)),
+    upgrade('2014-06-01', 'u', evidence),
+    publish('2014-07-01', { plan: 'ds1-ettvp', monthly: '200.00' }),
+  ];
+
+  test.each([
+    ['a longer term keeps', 8, lengthen('2015-01-01', 10), 6001, 'rate-increase'],
+    ['an extension keeps', 10, extend('2017-01-01'), 6001, 'rate-increase'],
+    ['a renewal drops', 8, renew('2015-01-01', 10), 4000, undefined],
+  ])('%s the level credit and the waiver', (_, termYears, event, level, waived) => {
+    const on = `${event.effectiveOn.slice(0, 4)}-06-01`;
+    const ledger = billed(on, history(termYears), event, cancel(on));
+    expect(ledger.details('plan-changed', 'level').at(-1)).toEqual([on, level]);
+    expect(ledger.details('termination-liability', 'waived')).toEqual([[on, waived]]);
+  });
+
+  test('a TVP renewed for 8 years is an ETTVP from that day, with no credit for its past', () => {
+    const ledger = billed(
+      '2015-06-01',
+      enroll('2015-01-01', 'ds1-tvp', 3, { commitment: 4000 }),
+      renew('2015-06-01', 8),
+    );
+    expect(ledger.details('plan-changed', 'plan', 'termStart', 'termEnd').at(-1)).toEqual([
+      '2015-06-01',
+      'ds1-ettvp',
+      '2015-06-01',
+      '2023-06-01',
+    ]);
   });
 });
