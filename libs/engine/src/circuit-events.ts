@@ -72,16 +72,19 @@ function depart(account: Account, departure: Departure): void {
   if (plan !== undefined) account.rulesOf(plan).departing?.(account, plan, departure);
 }
 
-function takeOutOfService(account: Account, circuit: Circuit, unrecoveredCost?: string): void {
-  chargeMinimumPeriod(account, circuit, circuit.shape, unrecoveredCost);
-  depart(account, { circuit, how: 'disconnected', shape: circuit.shape });
+function takeOutOfService(
+  account: Account,
+  circuit: Circuit,
+  event: EventOf<'circuit.disconnected' | 'circuit.upgraded'>,
+): void {
+  chargeMinimumPeriod(account, circuit, circuit.shape, 'unrecoveredCost' in event ? event.unrecoveredCost : undefined);
+  depart(account, { circuit, how: 'disconnected', shape: circuit.shape, event });
   account.removeCircuit(circuit);
 }
 
 export function disconnectCircuit(account: Account, event: EventOf<'circuit.disconnected'>): void {
   const circuit = circuitInService(account, event.circuitId);
-  if (!waitsForNotice(account, account.planOf(circuit), event))
-    takeOutOfService(account, circuit, event.unrecoveredCost);
+  if (!waitsForNotice(account, account.planOf(circuit), event)) takeOutOfService(account, circuit, event);
 }
 
 export function upgradeCircuit(account: Account, event: EventOf<'circuit.upgraded'>): void {
@@ -92,7 +95,7 @@ export function upgradeCircuit(account: Account, event: EventOf<'circuit.upgrade
     aboutCircuit(circuit),
     verdict ?? { clause: clauseFor(account, event), failed: ['eligible-plan'] },
   );
-  takeOutOfService(account, circuit);
+  takeOutOfService(account, circuit, event);
 }
 
 function changedShape(account: Account, circuit: Circuit, { elements }: EventOf<'circuit.changed'>): Shape {
@@ -113,7 +116,7 @@ export function changeCircuit(account: Account, event: EventOf<'circuit.changed'
   const extra = unpairedUnits(shape, circuit.shape);
   if (missing !== undefined) {
     chargeMinimumPeriod(account, circuit, missing);
-    depart(account, { circuit, how: 'reduced', shape: missing });
+    depart(account, { circuit, how: 'reduced', shape: missing, event });
   }
   circuit.shape = shape;
   account.changes.circuits.add(circuit);
@@ -121,13 +124,19 @@ export function changeCircuit(account: Account, event: EventOf<'circuit.changed'
   if (extra !== undefined) chargeNonrecurring(account, circuit, extra);
 }
 
-export function moveCircuit(account: Account, { circuitId, planId }: EventOf<'circuit.moved'>): void {
+export function moveCircuit(account: Account, event: EventOf<'circuit.moved'>): void {
+  const { circuitId, planId } = event;
   const circuit = circuitInService(account, circuitId);
   if (circuit.planId === planId) deny('already-there', `Circuit ${circuitId} is already on ${planId ?? 'no plan'}`);
   const from = account.planOf(circuit);
   if (from !== undefined) account.rulesOf(from).checkMoveOff?.(account, from, circuit);
   const to = planId === null ? undefined : planToJoin(account, circuit, planId);
-  depart(account, { circuit, how: to === undefined ? 'moved-off-plans' : 'moved-to-plan', shape: circuit.shape });
+  depart(account, {
+    circuit,
+    how: to === undefined ? 'moved-off-plans' : 'moved-to-plan',
+    shape: circuit.shape,
+    event,
+  });
   account.leave(circuit);
   if (to !== undefined) account.join(circuit, to);
 }

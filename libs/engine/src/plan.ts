@@ -1,5 +1,5 @@
 import type { PlainDate } from '#calendar';
-import type { EventOf, PlanName, PlanStatus, UpgradeCondition } from '#contract';
+import type { DatedEvent, EventOf, PlanName, PlanStatus, UpgradeCondition } from '#contract';
 import type { Publication } from '#rates';
 import type { Account } from './account.js';
 import type { Circuit } from './circuit.js';
@@ -26,6 +26,7 @@ export const PHASE_OF = {
   count: 'reviews',
   review: 'reviews',
   expiry: 'expiries',
+  'new-term': 'expiries',
   'window-end': 'deadlines',
   'grace-end': 'deadlines',
   charge: 'deadlines',
@@ -44,6 +45,7 @@ export interface Departure {
   readonly how: 'disconnected' | 'reduced' | 'moved-to-plan' | 'moved-off-plans';
   /** The whole circuit, or when `reduced` the units taken off it. */
   readonly shape: Shape;
+  readonly event: DatedEvent;
 }
 
 /** Where a plan stands against its commitment today. */

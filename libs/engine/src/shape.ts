@@ -20,7 +20,13 @@ export function shapeFromKey(key: string): Shape {
   let shape = shapes.get(key);
   if (shape === undefined) {
     const [service, items] = JSON.parse(key) as [Service, Item[]];
-    shape = { key, service, tariff: tariffOf(items[0]?.element), items, units: sumOfUnits(items) };
+    shape = {
+      key,
+      service,
+      tariff: tariffOf(items[0]?.element),
+      items,
+      units: items.reduce((sum, item) => sum + item.quantity, 0),
+    };
     if (shapes.size >= MOST_SHAPES_KEPT) shapes.clear();
     shapes.set(key, shape);
   }
@@ -35,10 +41,8 @@ export function shapeOf(service: Service, items: readonly Item[]): Shape {
   return shapeFromKey(JSON.stringify([service, significant]));
 }
 
-const sumOfUnits = (items: readonly Item[]): number => items.reduce((sum, item) => sum + item.quantity, 0);
-
 export const unitsOf = (shape: Shape, element: ElementName): number =>
-  sumOfUnits(shape.items.filter((item) => item.element === element));
+  shape.items.reduce((sum, item) => (item.element === element ? sum + item.quantity : sum), 0);
 
 /** The units of `shape` left over once they are paired with those of `other`, by element name and in listed order. */
 export function unpairedUnits(shape: Shape, other: Shape): Shape | undefined {

@@ -1,4 +1,5 @@
 import type { Circuit, RateBasis } from '#engine';
+import { isClosedDs3 } from './closed-offers.js';
 
 const monthToMonthUnder = (clause: string): RateBasis => ({
   tables: [{ plan: 'month-to-month' }],
@@ -12,9 +13,16 @@ const DS3_SAL = monthToMonthUnder('5.6.19(I)');
 const CIRCUIT_TERMINATION = monthToMonthUnder('7.2.1(G)(11)');
 export const ACCESS_SERVICE = monthToMonthUnder('2.11.1');
 
+/** 2.11.1.1(G): monthly extension rates where there are any, and month-to-month ones for the rest. */
+export const MONTHLY_EXTENSION: RateBasis = {
+  ...monthToMonthUnder('2.11.1.1(G)'),
+  tables: [{ plan: 'monthly-extension' }, { plan: 'month-to-month' }],
+};
+
 /** The rates of a circuit on no plan. */
-export function standardRates({ shape }: Circuit): RateBasis {
-  if (shape.tariff === 'access-service') return ACCESS_SERVICE;
+export function standardRates(circuit: Circuit): RateBasis {
+  const { shape } = circuit;
+  if (shape.tariff === 'access-service') return isClosedDs3(circuit) ? MONTHLY_EXTENSION : ACCESS_SERVICE;
   if (shape.tariff === 'term-payment') return CIRCUIT_TERMINATION;
   return shape.service === 'ds1' ? DS1_SAL : DS3_SAL;
 }
