@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import * as contract from '#contract';
 import { bill } from '#plans';
 
@@ -24,6 +24,29 @@ const eventsIn = (text: string) =>
   [...text.matchAll(/```(json|ndjson)\n(.*?)\n```/gs)]
     .flatMap(([, language, body]) => (language === 'json' ? [body] : body.split('\n')))
     .map((json) => contract.validateEvent(JSON.parse(json)));
+
+const filesUnder = (folder: URL, ending: string) =>
+  readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith(ending));
+
+const proseOf = (text: string) => text.replaceAll(/^```.*?^```/gms, '');
+
+const relativeLinksIn = (path: string) =>
+  [...proseOf(page(path)).matchAll(/\]\((?![a-z]+:)([^)\s]+)\)/g)].map(
+    ([, link]) => new URL(link, new URL(path, docs)),
+  );
+
+/** The anchors that GitHub gives a page's headings. */
+const anchorsIn = (text: string) =>
+  [...proseOf(text).matchAll(/^#+ (.+)$/gm)].map(
+    ([, heading]) =>
+      `#${heading
+        .toLowerCase()
+        .replaceAll(/[^\w -]/g, '')
+        .replaceAll(' ', '-')}`,
+  );
+
+const resolves = (link: URL) =>
+  existsSync(link) && (link.hash === '' || anchorsIn(readFileSync(link, 'utf8')).includes(link.hash));
 
 describe('the manual', () => {
   test.each([
@@ -76,5 +99,35 @@ describe('the manual', () => {
 
     expect(promised.length).toBeGreaterThan(0);
     expect(billed.map(({ date, kind, amount }) => [date, kind, amount])).toEqual(expect.arrayContaining(promised));
+  });
+
+  test('gives every reading once, with its clause, choice and reason', () => {
+    const named = rowsIn(page('reference/readings.md').split('## Unnamed choices')[0]);
+    expect(named.map(([reading]) => reading).sort()).toEqual(Object.keys(contract.READINGS).sort());
+    expect(named.filter((cells) => cells.filter(Boolean).length !== 4)).toEqual([]);
+  });
+
+  test.each(['../README.md', ...filesUnder(docs, '.md')])('has no broken link or anchor in %s', (path) => {
+    expect(
+      relativeLinksIn(path)
+        .filter((link) => !resolves(link))
+        .map(String),
+    ).toEqual([]);
+  });
+
+  test('has every page linked from the README', () => {
+    const linked = relativeLinksIn('../README.md').map(String);
+    expect(filesUnder(docs, '.md').filter((path) => !linked.includes(new URL(path, docs).href))).toEqual([]);
+  });
+
+  test('maps every plan source file that cites a clause', () => {
+    const plans = new URL('../libs/plans/src/', docs);
+    const mapped = relativeLinksIn('reference/clauses.md').map(String);
+    const citing = filesUnder(plans, '.ts')
+      .filter((path) => !path.endsWith('.spec.ts'))
+      .filter((path) => /\b\d+\.\d+\.\d+|\([A-Z]\)/.test(readFileSync(new URL(path, plans), 'utf8')));
+
+    expect(citing.length).toBeGreaterThan(0);
+    expect(citing.filter((path) => !mapped.includes(new URL(path, plans).href))).toEqual([]);
   });
 });
