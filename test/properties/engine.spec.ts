@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { addDays, lastOfMonth } from '#calendar';
-import { DETAILS_SCHEMAS, entrySchema, idsVoidedBy } from '#contract';
+import { DETAILS_SCHEMAS, ENTRY_KINDS, entrySchema, EVENT_TYPES, idsVoidedBy, PLAN_NAMES } from '#contract';
 import { bill, createEngine } from '#plans';
 import { shuffled } from '../scenarios/scenario.js';
 import { calculate } from '../support/calculator.js';
@@ -68,4 +68,14 @@ test('a rejected event has no effect, unless it adds a circuit', () => {
     );
     expect(text(withoutRejections([...bill(kept, through)]))).toBe(text(withoutRejections(ledger)));
   });
+});
+
+test('the generated accounts reach every event type, plan and kind of entry', () => {
+  const accounts = fc.sample(account, { numRuns: 400, seed: 1 });
+  const entries = accounts.flatMap(({ events, through }) => [...bill(events, through)]);
+  const sorted = (values) => [...new Set(values)].sort();
+  expect(sorted(accounts.flatMap(({ events }) => events.map(({ type }) => type)))).toEqual(sorted(EVENT_TYPES));
+  expect(sorted(entries.map(({ kind }) => kind))).toEqual(sorted(ENTRY_KINDS));
+  const planChanges = entries.filter(({ kind }) => kind === 'plan-changed');
+  expect(sorted(planChanges.map(({ details }) => details.plan))).toEqual(sorted(PLAN_NAMES));
 });
