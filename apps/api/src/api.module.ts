@@ -7,10 +7,22 @@ import { API_OPTIONS, type ApiOptions } from './options.js';
 import { ClosesController } from './routes/closes.controller.js';
 import { EventsController } from './routes/events.controller.js';
 import { HealthController } from './routes/health.controller.js';
+import { AUDIT_ROUTES } from './routes/audit/index.js';
+import { HISTORY_ROUTES } from './routes/history/index.js';
+import { FINANCE_ROUTES } from './routes/finance/index.js';
+import { OUTLOOK_ROUTES } from './routes/outlook/index.js';
 import { LedgerController } from './routes/ledger.controller.js';
 
 const PROBES = [HealthController];
-const ROUTES = [EventsController, ClosesController, LedgerController];
+const ROUTES = [
+  EventsController,
+  ClosesController,
+  LedgerController,
+  ...AUDIT_ROUTES,
+  ...HISTORY_ROUTES,
+  ...FINANCE_ROUTES,
+  ...OUTLOOK_ROUTES,
+];
 
 @Module({})
 export class ApiModule {

@@ -28,6 +28,8 @@ function logRequests(fastify: FastifyInstance, logger: Logger): void {
 export async function createHttpApp(options: ApiOptions, modules: DynamicModule[]): Promise<NestFastifyApplication> {
   const adapter = new FastifyAdapter({
     bodyLimit: LIMITS.requestBytes,
+    // An id in a path is percent-encoded: up to nine characters for one.
+    routerOptions: { maxParamLength: 10 * LIMITS.idLength },
     frameworkErrors: (error: FastifyError, _request: FastifyRequest, reply: FastifyReply): void => {
       sendProblem(reply, new HttpProblem(400, error.message));
     },

@@ -11,6 +11,14 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   import: () => import('./commands/import.js'),
   close: () => import('./commands/close.js'),
   export: () => import('./commands/export.js'),
+  statement: () => import('./commands/statement.js'),
+  totals: () => import('./commands/totals.js'),
+  'work-list': () => import('./commands/work-list.js'),
+  quote: () => import('./commands/quote.js'),
+  forecast: () => import('./commands/forecast.js'),
+  explain: () => import('./commands/explain.js'),
+  replay: () => import('./commands/replay.js'),
+  verify: () => import('./commands/verify.js'),
   migrate: () => import('./commands/migrate.js'),
 };
 

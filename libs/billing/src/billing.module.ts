@@ -1,6 +1,7 @@
 import { Inject, Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/common';
 import { CqrsModule } from '@nestjs/cqrs';
 import { Database } from '#store';
+import { AccountReader } from './account-reader.js';
 import { CheckDatabaseHandler } from './check-database.js';
 import { Clock } from './clock.js';
 import { CloseBooksHandler } from './close-books.js';
@@ -12,6 +13,10 @@ import { PublishEntriesHandler } from './publish-entries.js';
 import { ReadLedgerHandler } from './read-ledger.js';
 import { RecordEventsHandler } from './record-events.js';
 import { SettlePendingHandler } from './settle-pending.js';
+import { AUDIT_HANDLERS } from './audit/index.js';
+import { HISTORY_HANDLERS } from './history/index.js';
+import { FINANCE_HANDLERS } from './finance/index.js';
+import { OUTLOOK_HANDLERS } from './outlook/index.js';
 import { Settler } from './settling/settler.js';
 
 const HANDLERS = [
@@ -24,6 +29,10 @@ const HANDLERS = [
   ReadLedgerHandler,
   RecordEventsHandler,
   SettlePendingHandler,
+  ...OUTLOOK_HANDLERS,
+  ...FINANCE_HANDLERS,
+  ...HISTORY_HANDLERS,
+  ...AUDIT_HANDLERS,
 ];
 
 function openDatabase({ databaseUrl, logger }: BillingOptions): Database {
@@ -47,6 +56,7 @@ export class BillingModule implements OnApplicationShutdown {
         { provide: Database, useFactory: (): Database => openDatabase(options) },
         { provide: Clock, useFactory: (): Clock => new Clock(options.timeZone) },
         Settler,
+        AccountReader,
         ...HANDLERS,
       ],
       exports: [Clock],

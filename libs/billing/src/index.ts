@@ -12,3 +12,7 @@ export { PublishEntries } from './publish-entries.js';
 export { ReadLedger, type LedgerPage } from './read-ledger.js';
 export { RecordEvents, type IntakeReport, type SentEvent } from './record-events.js';
 export { SettlePending } from './settle-pending.js';
+export * from './audit/index.js';
+export * from './history/index.js';
+export * from './finance/index.js';
+export * from './outlook/index.js';

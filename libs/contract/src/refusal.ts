@@ -20,3 +20,10 @@ export class Refusal extends Error {
     super(problems.slice(0, 100).map(describeProblem).join('\n'));
   }
 }
+
+/** A question about an account, plan or entry that does not exist. */
+export class NotFound extends Refusal {
+  constructor(message: string) {
+    super([{ message }]);
+  }
+}

@@ -11,3 +11,4 @@ export * from './plan.js';
 export * from './plan-view.js';
 export * from './price.js';
 export * from './shape.js';
+export * from './months.js';

@@ -77,16 +77,25 @@ export class Database implements Queryable {
 
   /** Every statement sees what was committed before it began, which reading after a lock relies on. */
   transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.withSession(async (session) => {
-      await session.rows('BEGIN ISOLATION LEVEL READ COMMITTED');
-      const result = await work(session);
-      await session.rows('COMMIT');
-      return result;
-    });
+    return this.between('BEGIN ISOLATION LEVEL READ COMMITTED', work);
+  }
+
+  /** Every statement sees the database as it was at the first, and none can write. */
+  consistentRead<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.between('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
   }
 
   async close(): Promise<void> {
     if (!this.pool.ending) await this.pool.end();
+  }
+
+  private between<Result>(begin: string, work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.withSession(async (session) => {
+      await session.rows(begin);
+      const result = await work(session);
+      await session.rows('COMMIT');
+      return result;
+    });
   }
 
   private async withSession<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {

@@ -10,3 +10,6 @@ export * from './ledger-reads.js';
 export * from './ledger-writer.js';
 export * from './migrate.js';
 export * from './snapshots.js';
+export * from './audit/index.js';
+export * from './history/index.js';
+export * from './finance/index.js';

@@ -44,6 +44,17 @@ export interface WaitingAccount {
 
 const RETRY_SECONDS = 60;
 
+const SELECT_PROGRESS = `SELECT account_id AS "accountId", head.sequence, encode(head.hash, 'hex') AS hash,
+    events_seen AS "eventsSeen", general_seen AS "generalSeen", head.closed_through AS "closedThrough",
+    own.sequence AS "eventsLogged", own.closed_through AS "ownClose"
+  FROM ledger_heads head JOIN event_heads own USING (account_id)`;
+
+/** The same figures, without the lock. */
+export async function readProgress(source: Queryable, accountId: string): Promise<LockedAccount | undefined> {
+  const [account] = await source.rows<LockedAccount>(`${SELECT_PROGRESS} WHERE account_id = $1`, [accountId]);
+  return account;
+}
+
 export async function readLastArrival(source: Queryable): Promise<number> {
   return (await oneRow<{ last: number }>(source, 'SELECT coalesce(max(arrival), 0) AS last FROM ledger_heads')).last;
 }
@@ -75,11 +86,7 @@ export async function lockWaiting(
   );
   // A second statement: one that waited for its lock would see joined rows as they were before the wait.
   return session.rows(
-    `SELECT account_id AS "accountId", head.sequence, encode(head.hash, 'hex') AS hash,
-       events_seen AS "eventsSeen", general_seen AS "generalSeen", head.closed_through AS "closedThrough",
-       own.sequence AS "eventsLogged", own.closed_through AS "ownClose"
-     FROM ledger_heads head JOIN event_heads own USING (account_id) JOIN waiting_accounts USING (account_id)
-     WHERE account_id = ANY($1) ORDER BY account_id`,
+    `${SELECT_PROGRESS} JOIN waiting_accounts USING (account_id) WHERE account_id = ANY($1) ORDER BY account_id`,
     columnsOf(locked, 'id'),
   );
 }

@@ -1,7 +1,7 @@
 import { addDays, addMonths, firstOfMonth, monthNumberOf, type PlainDate } from '#calendar';
 import { copyText } from './chain.js';
 import { columnsOf, CopyBuffer } from './copy.js';
-import type { Session } from './database.js';
+import type { Queryable, Session } from './database.js';
 
 /** The rules that a snapshot or a settlement was made by. */
 export interface Versions {
@@ -22,6 +22,21 @@ const startOfRecentMonths = (through: PlainDate): PlainDate =>
 /** The last three month-ends serve closes and most late events; Decembers bound the fold for the rest. */
 export const isSnapshotKept = (monthEnd: PlainDate, through: PlainDate): boolean =>
   monthNumberOf(monthEnd) === 12 || monthEnd >= startOfRecentMonths(through);
+
+export async function readSnapshotBefore(
+  source: Queryable,
+  accountId: string,
+  date: PlainDate,
+  versions: Versions,
+): Promise<Snapshot | undefined> {
+  const [latest] = await source.rows<Snapshot>(
+    `SELECT taken_on AS "takenOn", state FROM snapshots
+     WHERE account_id = $1 AND taken_on < $2 AND engine_version = $3 AND rates_version = $4
+     ORDER BY taken_on DESC LIMIT 1`,
+    [accountId, date, versions.engine, versions.rates],
+  );
+  return latest;
+}
 
 export class Snapshots {
   private readonly buffer: CopyBuffer;

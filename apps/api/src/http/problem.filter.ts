@@ -1,7 +1,7 @@
 import { Catch, HttpException, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { DatabaseUnavailable } from '#billing';
-import { describeProblem, LIMITS, Refusal } from '#contract';
+import { describeProblem, LIMITS, NotFound, Refusal } from '#contract';
 import { API_OPTIONS, type ApiOptions } from '../options.js';
 import { MEDIA_TYPES } from './bodies.js';
 import { HttpProblem, sendProblem } from './problem.js';
@@ -22,6 +22,7 @@ function fromRefusal({ problems, reason }: Refusal): HttpProblem {
 /** The problem for an error that is the caller's to mend. */
 function expectedProblem(error: unknown): HttpProblem | undefined {
   if (error instanceof HttpProblem) return error;
+  if (error instanceof NotFound) return new HttpProblem(404, error.message);
   if (error instanceof Refusal) return fromRefusal(error);
   if (!(error instanceof Error)) return undefined;
   const status = error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;

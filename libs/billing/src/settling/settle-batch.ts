@@ -1,14 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { lastOfMonth, laterOf, monthOf, type Month, type PlainDate } from '#calendar';
-import { difference, ENGINE_VERSION, type DueEntry, type Fold } from '#engine';
-import { FILED_RATES_VERSION } from '#rates';
+import { lastOfMonth, laterOf, monthOf, type Month } from '#calendar';
+import { difference, dueMonths, type DueEntry } from '#engine';
 import { isSnapshotKept, LedgerWriter, readStanding, saveHeads, Snapshots } from '#store';
-import type { LedgerEnd, LockedAccount, Session, SettledHead, Versions } from '#store';
+import type { LedgerEnd, LockedAccount, Session, SettledHead } from '#store';
 import { entriesFor } from './corrections.js';
 import type { GeneralLog } from './general-log.js';
 import { closingDateOf, firstOpenDay, prepareFolds, type FoldInput } from './prepare-folds.js';
-
-const VERSIONS: Versions = { engine: ENGINE_VERSION, rates: FILED_RATES_VERSION };
+import { VERSIONS } from './versions.js';
 
 export interface Settled {
   readonly accounts: number;
@@ -20,23 +18,6 @@ interface Batch {
   readonly general: GeneralLog;
   readonly ledger: LedgerWriter;
   readonly snapshots: Snapshots;
-}
-
-interface DueMonth {
-  readonly month: Month;
-  readonly due: DueEntry[];
-}
-
-/** The fold's entries by month. At a month that is complete, the fold is paused on its last day. */
-function* dueMonths(fold: Fold, through: PlainDate): Generator<DueMonth> {
-  let due: DueEntry[] = [];
-  for (const { date, entries } of fold.through(through)) {
-    for (const entry of entries) due.push(entry);
-    if (date !== lastOfMonth(date)) continue;
-    yield { month: monthOf(date), due };
-    due = [];
-  }
-  if (due.length > 0) yield { month: monthOf(through), due };
 }
 
 /** Folds one account, and appends month by month what differs from its standing entries. */

@@ -1,0 +1,78 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Inject, Injectable } from '@nestjs/common';
+import type { PlainDate } from '#calendar';
+import { NotFound, type BillingEvent } from '#contract';
+import { dueMonths, type Engine, type Fold } from '#engine';
+import {
+  Database,
+  readAlwaysNeeded,
+  readEarliestDates,
+  readEventsAfter,
+  readProgress,
+  readSnapshotBefore,
+} from '#store';
+import { earliest, idsCancelledSince } from './settling/affected.js';
+import { GeneralLogCache } from './settling/general-log.js';
+import { VERSIONS } from './settling/versions.js';
+
+/** What a fold needs to reproduce an account from some date on. */
+export interface AccountHistory {
+  readonly engine: Engine;
+  readonly snapshot?: string;
+  readonly events: BillingEvent[];
+  readonly closedThrough: PlainDate | null;
+}
+
+/** Reads accounts as they are known now, settled or not. It writes nothing and locks nothing. */
+@Injectable()
+export class AccountReader {
+  private readonly generalLog = new GeneralLogCache();
+
+  constructor(@Inject(Database) private readonly database: Database) {}
+
+  /** Starts before `from`, and before the events whose ids are in `reaching`. An unknown account has no events. */
+  historyOf(
+    accountId: string,
+    from: PlainDate,
+    reaching: readonly string[] = [],
+  ): Promise<AccountHistory & { exists: boolean }> {
+    return this.database.consistentRead(async (session) => {
+      const general = await this.generalLog.read(session);
+      const account = await readProgress(session, accountId);
+      if (account === undefined)
+        return { engine: general.engine, events: [], closedThrough: general.head.closedThrough, exists: false };
+      const alwaysNeeded = (await readAlwaysNeeded(session, [account])).get(accountId) ?? [];
+      // A snapshot knows nothing of the events that still wait to be settled.
+      const named = [...idsCancelledSince(alwaysNeeded, account.eventsSeen), ...reaching].map((id) => ({
+        accountId,
+        id,
+      }));
+      const unsettled = (await readEarliestDates(session, [account], named)).get(accountId);
+      const before = earliest([from, unsettled, general.affectedSince(account.generalSeen)]) ?? from;
+      const snapshot = await readSnapshotBefore(session, accountId, before, VERSIONS);
+      const later = (await readEventsAfter(session, [{ ...account, after: snapshot?.takenOn }])).get(accountId) ?? [];
+      const events = [...alwaysNeeded, ...later].map(({ event }) => event);
+      return {
+        engine: general.engine,
+        snapshot: snapshot?.state,
+        events,
+        closedThrough: account.closedThrough,
+        exists: true,
+      };
+    });
+  }
+
+  async existingHistoryOf(accountId: string, from: PlainDate): Promise<AccountHistory> {
+    const history = await this.historyOf(accountId, from);
+    if (!history.exists) throw new NotFound(`There is no account ${JSON.stringify(accountId)}`);
+    return history;
+  }
+
+  /** The account as it stands at the end of a day. */
+  async foldThrough(accountId: string, date: PlainDate): Promise<Fold> {
+    const { engine, events, snapshot } = await this.existingHistoryOf(accountId, date);
+    const fold = engine.fold(events, snapshot);
+    for (const months = dueMonths(fold, date); months.next().done !== true;) await nextTurn();
+    return fold;
+  }
+}
