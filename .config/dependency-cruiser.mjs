@@ -2,6 +2,7 @@
 const layers = [
   ['billing'],
   ['store', 'kafka', 'files', 'settings', 'postgres-embedded'],
+  ['outlook'],
   ['plans'],
   ['engine'],
   ['rates'],
@@ -11,7 +12,7 @@ const layers = [
 
 const libraries = (names) => `^libs/(${names.join('|')})/`;
 const packages = (names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
-const pure = libraries(layers.slice(layers.findIndex((layer) => layer.includes('plans'))).flat());
+const pure = libraries(layers.slice(layers.findIndex((layer) => layer.includes('outlook'))).flat());
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 
 export default {

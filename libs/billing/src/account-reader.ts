@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
 import type { PlainDate } from '#calendar';
-import { NotFound, type BillingEvent } from '#contract';
-import { dueMonths, type Engine, type Fold } from '#engine';
+import { NotFound } from '#contract';
+import { dueMonths, type Fold } from '#engine';
 import {
   Database,
   readAlwaysNeeded,
@@ -11,17 +11,10 @@ import {
   readProgress,
   readSnapshotBefore,
 } from '#store';
+import type { AccountHistory } from '#outlook';
 import { earliest, idsCancelledSince } from './settling/affected.js';
 import { GeneralLogCache } from './settling/general-log.js';
 import { VERSIONS } from './settling/versions.js';
-
-/** What a fold needs to reproduce an account from some date on. */
-export interface AccountHistory {
-  readonly engine: Engine;
-  readonly snapshot?: string;
-  readonly events: BillingEvent[];
-  readonly closedThrough: PlainDate | null;
-}
 
 /** Reads accounts as they are known now, settled or not. It writes nothing and locks nothing. */
 @Injectable()
@@ -39,8 +32,7 @@ export class AccountReader {
     return this.database.consistentRead(async (session) => {
       const general = await this.generalLog.read(session);
       const account = await readProgress(session, accountId);
-      if (account === undefined)
-        return { engine: general.engine, events: [], closedThrough: general.head.closedThrough, exists: false };
+      if (account === undefined) return { engine: general.engine, events: [], exists: false };
       const alwaysNeeded = (await readAlwaysNeeded(session, [account])).get(accountId) ?? [];
       // A snapshot knows nothing of the events that still wait to be settled.
       const named = [...idsCancelledSince(alwaysNeeded, account.eventsSeen), ...reaching].map((id) => ({
@@ -56,7 +48,6 @@ export class AccountReader {
         engine: general.engine,
         snapshot: snapshot?.state,
         events,
-        closedThrough: account.closedThrough,
         exists: true,
       };
     });

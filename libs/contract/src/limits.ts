@@ -14,5 +14,7 @@ export const LIMITS = {
   metaDepth: 32,
   eventsPerRequest: 100_000,
   requestBytes: 64 * 1024 * 1024,
+  yearsAhead: 15,
+  accountsPerQuote: 1_000,
   ledgerPage: 10_000,
 } as const;

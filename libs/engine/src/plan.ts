@@ -53,6 +53,8 @@ export interface Standing {
   readonly counted: number;
   readonly minimum: number;
   readonly ceiling: number | null;
+  /** Where the review averages several counts, how many are still to be taken. */
+  readonly countsLeft?: number;
 }
 
 export interface UpgradeVerdict {

@@ -27,7 +27,7 @@ const yearOf = (plan: Ds3Plan, salMonths: number): Year => ({
 export function standing(account: Account, plan: Ds3Plan): Standing {
   const monthsToCome = MONTHS_REVIEWED - monthsSinceReview(plan);
   const { counted, minimum, ceiling } = yearOf(plan, totalSalMonths(plan) + account.unitsOn(plan) * monthsToCome);
-  return { counted, minimum, ceiling };
+  return { counted, minimum, ceiling, countsLeft: monthsToCome };
 }
 
 /** 5.6.19(E)(3), (J)(4): upgraded SALs count toward the minimum as if still in service. */
@@ -72,7 +72,7 @@ export function review(account: Account, plan: Ds3Plan): void {
     clause: '5.6.19(E)',
     verdict,
     standing: year,
-    figures: { upgradeCredit },
+    figures: { upgradeCredit, countsShort: Math.max(0, salMonthsShort(plan, year)) },
     working:
       `${verdict}: an average of ${describeAverage(year)} counted, and ${upgradeCredit} upgraded; ` +
       `a commitment of ${commitment} calls for ${year.minimum} to ${year.ceiling}`,

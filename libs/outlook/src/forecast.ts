@@ -1,0 +1,82 @@
+import { addMonths, lastOfMonth, type PlainDate } from '#calendar';
+import type { DetailsOf } from '#contract';
+import { dueMonths, type DueEntry, type Fold, type PlanView } from '#engine';
+import { advancedTo, type AccountHistory, type Steps } from './account-history.js';
+import { costOf, costsOfLeaving } from './leaving.js';
+import type { Cost, Forecast, ReviewForecast } from './schemas.js';
+
+/** Far enough for a plan in grace to renew and reach its first anniversary. */
+const MONTHS_AHEAD = 13;
+
+const REVIEW_PENALTIES: readonly unknown[] = ['shortfall-penalty', 'overage-charge'];
+
+const isReview = ({ content }: DueEntry): boolean =>
+  content.kind === 'annual-review' || content.kind === 'monthly-review';
+const isPenalty = ({ content }: DueEntry): boolean => REVIEW_PENALTIES.includes(content.details.charge ?? content.kind);
+
+function unitsToAvoid(plan: PlanView, figures: DetailsOf<'annual-review'>, penalty: DueEntry | undefined): number {
+  if (penalty === undefined) return 0;
+  if (figures.verdict === 'over') return Number(figures.ceiling) - figures.counted;
+  // Where a review averages several counts, a unit added today is in only those still to come.
+  const countsShort = typeof figures.countsShort === 'number' ? figures.countsShort : figures.minimum - figures.counted;
+  return Math.ceil(countsShort / (plan.standing?.countsLeft ?? 1));
+}
+
+function forecastOf(plan: PlanView, review: DueEntry, penalty: DueEntry | undefined): ReviewForecast {
+  const figures = review.content.details as DetailsOf<'annual-review'>;
+  const { verdict, commitment, minimum, counted } = figures;
+  return {
+    on: review.date,
+    verdict,
+    commitment,
+    minimum,
+    counted,
+    working: review.content.working,
+    penalty: penalty === undefined ? null : costOf([penalty.content]),
+    unitsToAvoid: unitsToAvoid(plan, figures, penalty),
+  };
+}
+
+/** Plays on until each plan with a commitment has been reviewed. A review's penalty falls in the review's own month. */
+function* nextReviews(fold: Fold, plans: readonly PlanView[], on: PlainDate): Steps<Map<string, ReviewForecast>> {
+  const forecasts = new Map<string, ReviewForecast>();
+  const waiting = new Set(plans.filter(({ commitment }) => commitment !== null));
+  for (const { due } of waiting.size === 0 ? [] : dueMonths(fold, lastOfMonth(addMonths(on, MONTHS_AHEAD)))) {
+    const ofPlans = due.filter(({ circuitId }) => circuitId === null);
+    for (const plan of waiting) {
+      const entries = ofPlans.filter(({ planId }) => planId === plan.planId);
+      const review = entries.find(isReview);
+      if (review === undefined) continue;
+      forecasts.set(plan.planId, forecastOf(plan, review, entries.find(isPenalty)));
+      waiting.delete(plan);
+    }
+    if (waiting.size === 0) break;
+    yield;
+  }
+  return forecasts;
+}
+
+/** For each plan running at the end of a day: its next review if no further event comes, and the cost of leaving that day. */
+export function* forecast(known: AccountHistory, on: PlainDate): Steps<Forecast> {
+  const history = yield* advancedTo(known, on);
+  const fold = history.engine.fold(history.events, history.snapshot);
+  for (const days = fold.through(on); days.next().done !== true;);
+  const running = fold.plans().filter(({ status }) => status !== 'ended');
+  const reviews = yield* nextReviews(fold, running, on);
+  const costs = new Map<string, Cost>();
+  for (const kind of new Set(running.map(({ plan }) => plan))) {
+    const planIds = running.filter(({ plan }) => plan === kind).map(({ planId }) => planId);
+    for (const [planId, cost] of costsOfLeaving(history, planIds, on)) costs.set(planId, cost);
+    yield;
+  }
+  return {
+    on,
+    plans: running.map(({ planId, plan, status }) => ({
+      planId,
+      plan,
+      status,
+      nextReview: reviews.get(planId) ?? null,
+      costOfLeaving: costs.get(planId) ?? costOf([]),
+    })),
+  };
+}
