@@ -2,3 +2,5 @@ export { parseJson } from './read/json.js';
 export { readEvent, readEvents, type EventSource, type LocatedEvent } from './read/read-events.js';
 export { printable } from './write/printable.js';
 export { ENTRY_FORMATS, inBatches, writeEntries, type EntryFormat } from './write/write-entries.js';
+export { csvLine, type CsvCell } from './write/csv-line.js';
+export { textTable } from './write/text-table.js';
