@@ -34,7 +34,9 @@ const shared = {
 /** @type {import('jest').Config} */
 export default {
   rootDir,
-  testTimeout: 60_000,
+  testTimeout: 120_000,
+  // Three even on two cores: most service tests wait more than they work.
+  maxWorkers: 3,
   projects: [
     {
       ...shared,
