@@ -1,9 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import { Option, type Command } from 'commander';
+import { z } from 'zod';
 import { Refusal, type Problem } from '#contract';
-import { readEvents, type EventSource, type LocatedEvent } from '#files';
+import { flagOf, readEvents, readingOptionsSchema, type EventSource, type LocatedEvent, type ReadingOptions } from '#files';
 
-export const FILES_HELP = 'events as NDJSON or JSON; - is standard input';
+export const FILES_HELP = 'events as NDJSON, JSON or CSV; - is standard input';
+
+export type ReadingFlags = ReadingOptions;
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: 'no such file',
@@ -11,7 +15,17 @@ const CAUSES: Partial<Record<string, string>> = {
   EACCES: 'no permission to read it',
 };
 
-export async function readEventFiles(paths: readonly string[]): Promise<LocatedEvent[]> {
+/** The flags that settle what a file leaves open. */
+export function addReadingOptions(command: Command): Command {
+  for (const [name, field] of Object.entries(readingOptionsSchema.shape)) {
+    const option = new Option(`${flagOf(name)} <value>`, field.description);
+    const values = field.unwrap();
+    command.addOption(values instanceof z.ZodEnum ? option.choices(values.options) : option);
+  }
+  return command;
+}
+
+export async function readEventFiles(paths: readonly string[], flags: ReadingFlags = {}): Promise<LocatedEvent[]> {
   const sources: EventSource[] = [];
   const problems: Problem[] = [];
   for (const path of paths) {
@@ -24,5 +38,5 @@ export async function readEventFiles(paths: readonly string[]): Promise<LocatedE
     }
   }
   if (problems.length > 0) throw new Refusal(problems);
-  return readEvents(sources);
+  return readEvents(sources, flags);
 }

@@ -7,6 +7,8 @@ export const MEDIA_TYPES = [
   'application/jsonl',
   'application/cloudevents+json',
   'application/cloudevents-batch+json',
+  'text/csv',
+  'text/tab-separated-values',
 ];
 
 /** Bodies stay bytes, so that HTTP reads them exactly as files and Kafka messages are read. */

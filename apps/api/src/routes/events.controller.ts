@@ -4,19 +4,11 @@ import { ApiBearerAuth, ApiBody, ApiConsumes, ApiOkResponse, ApiOperation } from
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { RecordEvents, type KeyHolder } from '#billing';
-import { LIMITS, Refusal } from '#contract';
-import { readEvents, type LocatedEvent } from '#files';
 import { Caller } from '../http/access.js';
-import { cloudEventAttribute } from '../http/cloud-event-headers.js';
 import { ApiProblems, COMMON_PROBLEMS, schemaRef } from '../http/openapi.js';
+import { ApiReadingOptions, eventsInRequest } from '../http/request-events.js';
 
 const receiptSchema = z.object({ accepted: z.int(), duplicates: z.int() });
-
-function eventsIn({ body, headers }: FastifyRequest): LocatedEvent[] {
-  if (!Buffer.isBuffer(body) || body.length === 0) throw new Refusal([{ where: 'body', message: 'is empty' }]);
-  const attribute = (name: string): string | undefined => cloudEventAttribute(headers, name);
-  return readEvents([{ name: 'body', bytes: body, attribute }], { maxEvents: LIMITS.eventsPerRequest });
-}
 
 @Controller('v1/events')
 @ApiBearerAuth()
@@ -26,7 +18,8 @@ export class EventsController {
   @Post()
   @HttpCode(200)
   @ApiOperation({ summary: 'Record events, all or none', description: 'Each event may also be a CloudEvent 1.0.' })
-  @ApiConsumes('application/json', 'application/x-ndjson')
+  @ApiConsumes('application/json', 'application/x-ndjson', 'text/csv')
+  @ApiReadingOptions()
   @ApiBody({ schema: { oneOf: [schemaRef('Event'), { type: 'array', items: schemaRef('Event') }] } })
   @ApiOkResponse({ description: 'The events are durable.', standardSchema: receiptSchema })
   @ApiProblems({
@@ -39,7 +32,7 @@ export class EventsController {
     @Req() request: FastifyRequest,
     @Caller() caller: KeyHolder,
   ): Promise<z.infer<typeof receiptSchema>> {
-    const command = new RecordEvents(eventsIn(request), { sender: caller.name, onConflict: 'refuse-all' });
+    const command = new RecordEvents(eventsInRequest(request), { sender: caller.name, onConflict: 'refuse-all' });
     const { accepted, duplicates } = await this.commands.execute(command);
     return { accepted, duplicates };
   }

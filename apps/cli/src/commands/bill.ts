@@ -2,24 +2,31 @@ import type { Command } from 'commander';
 import type { Entry } from '#contract';
 import { inBatches, writeEntries, type EntryFormat } from '#files';
 import { bill } from '#plans';
-import { FILES_HELP, readEventFiles } from '../event-files.js';
+import { addReadingOptions, FILES_HELP, readEventFiles, type ReadingFlags } from '../event-files.js';
 import { example, formatOption, throughOption } from '../options.js';
+import { progressBar } from '../runtime/progress.js';
 import { counted } from '../wording.js';
 
-async function run(files: string[], { through, format }: { through: string; format: EntryFormat }): Promise<void> {
-  const events = (await readEventFiles(files)).map(({ event }) => event);
+async function run(files: string[], { through, format, ...flags }: ReadingFlags & { through: string; format: EntryFormat }): Promise<void> {
+  const events = (await readEventFiles(files, flags)).map(({ event }) => event);
+  // Entries that scroll by on the terminal are their own progress, and a bar would garble them.
+  const progress = process.stdout.isTTY ? undefined : progressBar('Billing accounts');
+  const accounts = new Set(events.map(({ accountId }) => accountId));
+  const begun = new Set<string>();
   let rejections = 0;
   let unrated = 0;
   function* tallied(): Generator<Entry[]> {
     for (const batch of inBatches(bill(events, through))) {
-      for (const { kind } of batch) {
+      for (const { kind, accountId } of batch) {
+        begun.add(accountId);
         if (kind === 'rejection') rejections++;
         else if (kind === 'unrated') unrated++;
       }
+      progress?.update(begun.size - 1, accounts.size);
       yield batch;
     }
   }
-  if (!(await writeEntries(tallied(), process.stdout, { format }))) return;
+  if (!(await writeEntries(tallied(), process.stdout, { format }).finally(() => progress?.stop()))) return;
   if (rejections > 0) console.error(`warning: ${counted(rejections, 'rejection')} of events that could not apply`);
   if (unrated > 0) console.error(`warning: ${counted(unrated, 'unrated charge')} for want of a rate`);
 }
@@ -32,4 +39,5 @@ export function define(command: Command): void {
     .addOption(formatOption('table'))
     .addHelpText('after', example('termledger bill examples/ds1-tvp.ndjson --through 2024-01-31 --format csv'))
     .action(run);
+  addReadingOptions(command);
 }

@@ -1,12 +1,22 @@
 import { isUtf8 } from 'node:buffer';
+import type { Problem } from '#contract';
+import { lossIn } from './exact-json.js';
 
 export type Parsed = { value: unknown; error?: undefined } | { value?: undefined; error: string };
 
 /** A value from a source, or why there is none. `place` is `line 3` or `item 3`. */
-export type Item = Parsed & { place?: string };
+export type Item = Parsed & {
+  place?: string;
+  /** For an event made of rows: the row and column behind a field, and what is wrong with the rows. */
+  locate?: (field?: string) => Pick<Problem, 'where' | 'field'>;
+  problems?: Problem[];
+  /** A rate table that was given no id. */
+  isUnnamed?: boolean;
+};
 
 const BYTE_ORDER_MARK = Buffer.from('\uFEFF');
 const NEWLINE = 0x0a;
+const RETURN = 0x0d;
 
 const withoutMark = (bytes: Buffer): Buffer =>
   bytes.subarray(0, 3).equals(BYTE_ORDER_MARK) ? bytes.subarray(3) : bytes;
@@ -17,15 +27,19 @@ export function parseJson(bytes: Buffer): Parsed {
   if (!isUtf8(bytes)) return { error: 'is not valid UTF-8' };
   if (isBlank(bytes)) return { error: 'is empty' };
   try {
-    return { value: JSON.parse(withoutMark(bytes).toString()) as unknown };
+    const text = withoutMark(bytes).toString();
+    const value: unknown = JSON.parse(text);
+    const error = lossIn(text, value);
+    return error === undefined ? { value } : { error };
   } catch (error) {
     return { error: `is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}` };
   }
 }
 
 function* linesOf(bytes: Buffer): Generator<{ line: Buffer; number: number }, undefined> {
+  const lineEnd = bytes.includes(NEWLINE) ? NEWLINE : RETURN;
   for (let start = 0, number = 1; start < bytes.length; number++) {
-    const newline = bytes.indexOf(NEWLINE, start);
+    const newline = bytes.indexOf(lineEnd, start);
     const end = newline === -1 ? bytes.length : newline;
     const line = bytes.subarray(start, end);
     if (!isBlank(line)) yield { line, number };
@@ -33,9 +47,8 @@ function* linesOf(bytes: Buffer): Generator<{ line: Buffer; number: number }, un
   }
 }
 
-/** The line at which a document stops being UTF-8 or JSON, where that can be told. */
+/** The line at which a document stops being JSON, where that can be told. */
 function placeOfError(bytes: Buffer, error: string): string | undefined {
-  for (const { line, number } of linesOf(bytes)) if (!isUtf8(line)) return `line ${number}`;
   const position = /at position (\d+)/.exec(error)?.[1];
   return position && `line ${bytes.toString().slice(0, Number(position)).split('\n').length}`;
 }

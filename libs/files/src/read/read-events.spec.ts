@@ -21,7 +21,6 @@ test('lists the problems of all sources together', () => {
       reason: 'malformed',
       problems: [
         { where: 'f1, line 1', message: expect.stringContaining('is not valid JSON') },
-        { where: 'f1, line 2', message: 'is not valid UTF-8' },
         { where: 'f1, line 4', message: 'an event must be a JSON object, not 7' },
         { where: 'f3, line 3', message: expect.stringContaining('is not valid JSON') },
         {

@@ -1,21 +1,8 @@
-import {
-  Refusal,
-  sameContent,
-  validateEvent,
-  withCloudEventHeaders,
-  type BillingEvent,
-  type Problem,
-  type Validated,
-} from '#contract';
-import { jsonItems, parseJson, type Item } from './json.js';
-
-export interface EventSource {
-  /** What problems call it, such as the file's path. */
-  readonly name: string;
-  readonly bytes: Buffer;
-  /** Looks up a CloudEvents attribute in the headers that came with the bytes. */
-  readonly attribute?: (name: string) => string | undefined;
-}
+import { Refusal, sameContent, type BillingEvent, type Problem, type Validated } from '#contract';
+import type { Item } from './json.js';
+import type { ReadingOptions } from './options.js';
+import { flatten, onlyItem, open, readClean, readLeniently, type EventSource } from './read-source.js';
+import { Tidier } from './tidy.js';
 
 export interface LocatedEvent {
   readonly event: BillingEvent;
@@ -26,17 +13,34 @@ export interface LocatedEvent {
 /** Reading stops here, so that a file of the wrong kind is refused quickly. */
 const MAX_PROBLEMS = 1_000;
 
-function validate({ value, error }: Item): Validated {
-  return error === undefined ? validateEvent(value) : { problems: [{ message: error }] };
-}
+const rowOf = ({ where = '' }: Problem): number => Number(/\d+$/.exec(where)?.[0] ?? 0);
 
-function onlyItem({ bytes, attribute }: Omit<EventSource, 'name'>): Item {
-  const parsed = parseJson(bytes);
-  return parsed.error === undefined && attribute ? { value: withCloudEventHeaders(parsed.value, attribute) } : parsed;
-}
-
-function itemsOf(source: EventSource): Iterable<Item> {
-  return source.attribute?.('specversion') === undefined ? jsonItems(source.bytes) : [onlyItem(source)];
+function readSource(source: EventSource, options: ReadingOptions, room: number): { events: LocatedEvent[]; problems: Problem[] } {
+  const within = (place?: string): string => (place === undefined ? source.name : `${source.name}, ${place}`);
+  const { items, problems = [], usualMark } = open(source, options);
+  const tidier = new Tidier(options, usualMark);
+  const read: (LocatedEvent | Item)[] = [];
+  let broken = 0;
+  for (const item of items) {
+    const event = readClean(item);
+    if (read.push(event ? { event, where: within(item.place) } : item) > room) break;
+    // A first look at every untidy event, since the last date in a file may be the one that settles the order.
+    if (!event) tidier.tidy(flatten(item.value));
+    if (!event && typeof item.value !== 'object' && ++broken === MAX_PROBLEMS) break;
+  }
+  if (read.length > room) throw new Refusal([{ where: source.name, message: `holds more than ${room} events` }], 'too-large');
+  const events: LocatedEvent[] = [];
+  for (const item of read) {
+    if (problems.length >= MAX_PROBLEMS) break;
+    if ('event' in item) events.push(item);
+    else {
+      const result = readLeniently(item, tidier);
+      if (result.event) events.push({ event: result.event, where: within(item.place) });
+      else problems.push(...result.problems.slice(0, MAX_PROBLEMS));
+    }
+  }
+  const inOrder = problems.slice(0, MAX_PROBLEMS).sort((a, b) => rowOf(a) - rowOf(b));
+  return { events, problems: inOrder.map((problem) => ({ ...problem, where: within(problem.where) })) };
 }
 
 function conflictsAmong(events: readonly LocatedEvent[]): Problem[] {
@@ -58,25 +62,23 @@ function conflictsAmong(events: readonly LocatedEvent[]): Problem[] {
 
 /** From bytes that must hold exactly one event, such as a Kafka message. */
 export function readEvent(source: Omit<EventSource, 'name'>): Validated {
-  return validate(onlyItem(source));
+  const item = onlyItem(source);
+  const event = readClean(item);
+  if (event) return { event };
+  const tidier = new Tidier({}, 'point');
+  tidier.tidy(flatten(item.value));
+  return readLeniently(item, tidier);
 }
 
 /** From bytes to valid events, harmless duplicates included. Throws one Refusal with the problems of all sources. */
-export function readEvents(sources: readonly EventSource[], { maxEvents = Infinity } = {}): LocatedEvent[] {
-  const events: LocatedEvent[] = [];
+export function readEvents(sources: readonly EventSource[], { maxEvents = Infinity, ...options }: ReadingOptions & { maxEvents?: number } = {}): LocatedEvent[] {
+  let events: LocatedEvent[] = [];
   const problems: Problem[] = [];
   for (const source of sources) {
-    for (const item of itemsOf(source)) {
-      const where = item.place === undefined ? source.name : `${source.name}, ${item.place}`;
-      const result = validate(item);
-      if (result.event) events.push({ event: result.event, where });
-      else for (const problem of result.problems.slice(0, MAX_PROBLEMS)) problems.push({ where, ...problem });
-      if (events.length > maxEvents) {
-        throw new Refusal([{ where: source.name, message: `holds more than ${maxEvents} events` }], 'too-large');
-      }
-      if (problems.length >= MAX_PROBLEMS) {
-        throw new Refusal([...problems, { where, message: 'too many problems; the rest was not checked' }]);
-      }
+    const read = readSource(source, options, maxEvents - events.length);
+    events = events.concat(read.events);
+    if (problems.push(...read.problems) >= MAX_PROBLEMS) {
+      throw new Refusal([...problems, { where: problems.at(-1)?.where, message: 'too many problems; the rest was not checked' }]);
     }
   }
   const conflicts = conflictsAmong(events);

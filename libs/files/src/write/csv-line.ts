@@ -2,7 +2,7 @@
 export type CsvCell = string | { number: string } | null;
 
 // A leading tab or carriage return starts a formula too, in some spreadsheets.
-export const asText = (text: string): string => (/^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(text) ? `'${text}` : text);
+const asText = (text: string): string => (/^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(text) ? `'${text}` : text);
 
 function field(cell: CsvCell): string {
   if (cell === null) return '';

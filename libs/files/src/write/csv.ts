@@ -1,23 +1,20 @@
-import { stringify } from 'csv-stringify/sync';
 import { entrySchema, storedEntrySchema, type StoredEntry } from '#contract';
+import { csvLine, type CsvCell } from './csv-line.js';
 import type { Layout } from './layout.js';
 
 type Column = keyof StoredEntry;
 
-// The library's own `escape_formulas` would turn negative amounts into text too.
-const asText = (text: string): string => (/^\s*[=+\-@＝＋－＠]/.test(text) ? `'${text}` : text);
-
-function cell(entry: Partial<StoredEntry>, column: Column): string {
+function cell(entry: Partial<StoredEntry>, column: Column): CsvCell {
   const value = entry[column] ?? '';
   if (Array.isArray(value)) return value.join(' ');
   if (typeof value !== 'string') return JSON.stringify(value);
-  return column === 'amount' ? value : asText(value);
+  return column === 'amount' ? { number: value } : value;
 }
 
 export function csvLayout({ stored }: { stored: boolean }): Layout {
   const columns = Object.keys((stored ? storedEntrySchema : entrySchema).shape) as Column[];
   return {
-    head: stringify([columns]),
-    rows: (entries) => stringify(entries.map((entry) => columns.map((column) => cell(entry, column)))),
+    head: csvLine(columns),
+    rows: (entries) => entries.map((entry) => csvLine(columns.map((column) => cell(entry, column)))).join(''),
   };
 }
