@@ -3,7 +3,14 @@ import { buffer } from 'node:stream/consumers';
 import { Option, type Command } from 'commander';
 import { z } from 'zod';
 import { Refusal, type Problem } from '#contract';
-import { flagOf, readEvents, readingOptionsSchema, type EventSource, type LocatedEvent, type ReadingOptions } from '#files';
+import {
+  flagOf,
+  readEvents,
+  readingOptionsSchema,
+  type EventSource,
+  type LocatedEvent,
+  type ReadingOptions,
+} from '#files';
 
 export const FILES_HELP = 'events as NDJSON, JSON or CSV; - is standard input';
 

@@ -7,7 +7,10 @@ import { example, formatOption, throughOption } from '../options.js';
 import { progressBar } from '../runtime/progress.js';
 import { counted } from '../wording.js';
 
-async function run(files: string[], { through, format, ...flags }: ReadingFlags & { through: string; format: EntryFormat }): Promise<void> {
+async function run(
+  files: string[],
+  { through, format, ...flags }: ReadingFlags & { through: string; format: EntryFormat },
+): Promise<void> {
   const events = (await readEventFiles(files, flags)).map(({ event }) => event);
   // Entries that scroll by on the terminal are their own progress, and a bar would garble them.
   const progress = process.stdout.isTTY ? undefined : progressBar('Billing accounts');

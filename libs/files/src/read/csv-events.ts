@@ -10,9 +10,18 @@ type Group = [Row, ...Row[]];
 const ELEMENTS = { name: 'elements', columns: Object.keys(elementSchema.shape) };
 const RATES = { name: 'rates', columns: Object.keys(rateRowSchema.shape) };
 /** The list that takes one row per item, by the gist of the event's type. */
-const LISTS = new Map([['circuitadded', ELEMENTS], ['circuitchanged', ELEMENTS], ['ratespublished', RATES]]);
+const LISTS = new Map([
+  ['circuitadded', ELEMENTS],
+  ['circuitchanged', ELEMENTS],
+  ['ratespublished', RATES],
+]);
 const WORD_LISTS = ['states', 'acnas', 'addAcnas'];
-const RATE_OPTIONS = { effectiveOn: 'ratesEffectiveOn', accountId: 'ratesAccount', id: 'ratesId', cause: 'ratesCause' } as const;
+const RATE_OPTIONS = {
+  effectiveOn: 'ratesEffectiveOn',
+  accountId: 'ratesAccount',
+  id: 'ratesId',
+  cause: 'ratesCause',
+} as const;
 
 /** Rows with one id and account make one event. Rows after the first may leave the event's own cells empty. */
 function groupsOf(rows: readonly Row[]): Group[] {
@@ -64,11 +73,19 @@ function itemOf(group: Group, { headings }: Table, given: Record<string, string>
       if (list?.columns.includes(field)) fields[field] = text;
       else if (field === 'line' && list === RATES) continue;
       else if (!own.has(field)) own.set(field, text);
-      else if (own.get(field) !== text) problems.push({ where, field: headings.get(field), message: `differs from row ${group[0].number}, which has the same id` });
+      else if (own.get(field) !== text)
+        problems.push({
+          where,
+          field: headings.get(field),
+          message: `differs from row ${group[0].number}, which has the same id`,
+        });
     }
     const content = JSON.stringify(row.cells);
     if (list === ELEMENTS && seen.has(content) && row.number !== group[0].number + at) {
-      problems.push({ where, message: 'repeats an earlier row; remove it, or raise quantity if it is a second element' });
+      problems.push({
+        where,
+        message: 'repeats an earlier row; remove it, or raise quantity if it is a second element',
+      });
     }
     seen.add(content);
     if (Object.keys(fields).length > 0) parts.push({ row, fields });
@@ -79,7 +96,8 @@ function itemOf(group: Group, { headings }: Table, given: Record<string, string>
   if (type === 'circuitmoved' && headings.has('planId')) value.planId ??= null;
   const locate = (path = ''): Pick<Problem, 'where' | 'field'> => {
     const [, at, field = path] = /^(?:elements|rates)\[(\d+)\]\.?(.*)$/.exec(path) ?? [];
-    if (Object.hasOwn(given, path) && path in RATE_OPTIONS) return { field: hint(RATE_OPTIONS[path as keyof typeof RATE_OPTIONS]) };
+    if (Object.hasOwn(given, path) && path in RATE_OPTIONS)
+      return { field: hint(RATE_OPTIONS[path as keyof typeof RATE_OPTIONS]) };
     const row = at === undefined ? group[0] : (parts[Number(at)]?.row ?? group[0]);
     return { where: `row ${row.number}`, field: headings.get(field.replace(/\[\d+\]$/, '')) ?? field };
   };
@@ -98,12 +116,17 @@ function publicationOf(table: Table, options: ReadingOptions): Item {
   const lacks = (field: keyof typeof RATE_OPTIONS): boolean => !(field in given) && !table.headings.has(field);
   const missing = (['effectiveOn', 'accountId'] as const).filter(lacks).map((field) => hint(RATE_OPTIONS[field]));
   if (missing.length > 0) return { error: `is a rate table, so it needs ${missing.join(' and ')}` };
-  return { ...itemOf([first, ...rest], table, lacks('id') ? { ...given, id: 'rates' } : given), isUnnamed: lacks('id') };
+  return {
+    ...itemOf([first, ...rest], table, lacks('id') ? { ...given, id: 'rates' } : given),
+    isUnnamed: lacks('id'),
+  };
 }
 
 export function csvItems(table: Table, options: ReadingOptions): Item[] {
   const { headings, rows } = table;
   if (headings.has('type')) return groupsOf(rows).map((group) => itemOf(group, table));
   if (rows.length === 0 && table.problems.length > 0) return [];
-  return RATE_AMOUNTS.some((name) => headings.has(name)) ? [publicationOf(table, options)] : [{ error: 'has no column "type"' }];
+  return RATE_AMOUNTS.some((name) => headings.has(name))
+    ? [publicationOf(table, options)]
+    : [{ error: 'has no column "type"' }];
 }

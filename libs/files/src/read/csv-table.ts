@@ -34,7 +34,10 @@ function findHeader(lines: string[], fields: Map<string, string>): { at: number;
   const declared = /^"?sep=(.)/i.exec(lines[0] ?? '')?.[1];
   for (const [at, line] of lines.entries()) {
     for (const delimiter of declared === undefined ? [',', ';', '\t', '|'] : [declared]) {
-      const names = line.split(delimiter).map((cell) => gist(cell.replaceAll('"', ''))).filter(Boolean);
+      const names = line
+        .split(delimiter)
+        .map((cell) => gist(cell.replaceAll('"', '')))
+        .filter(Boolean);
       const known = names.filter((name) => fields.has(name)).length;
       if (known >= 2 && known * 2 >= names.length) return { at, delimiter };
     }
@@ -42,7 +45,12 @@ function findHeader(lines: string[], fields: Map<string, string>): { at: number;
   return undefined;
 }
 
-function fill(table: Table, [header = [], ...records]: string[][], headerRow: number, fields: Map<string, string>): void {
+function fill(
+  table: Table,
+  [header = [], ...records]: string[][],
+  headerRow: number,
+  fields: Map<string, string>,
+): void {
   const refuse = (row: number, field: string | undefined, message: string): void => {
     table.problems.push({ where: `row ${row}`, field, message });
   };
@@ -62,7 +70,8 @@ function fill(table: Table, [header = [], ...records]: string[][], headerRow: nu
     const texts = record.map((cell) => cell.trim());
     if (texts.every((text) => text === '')) continue;
     const stray = texts.findIndex((text, at) => text !== '' && columns[at] === undefined);
-    if (stray !== -1) refuse(number, `column ${stray + 1}`, 'has a value but no heading; quote a value that holds the separator');
+    if (stray !== -1)
+      refuse(number, `column ${stray + 1}`, 'has a value but no heading; quote a value that holds the separator');
     else if (texts.length < width) refuse(number, undefined, `has ${texts.length} cells where the header has ${width}`);
     else {
       const filled = texts.flatMap((text, at): [string, string][] => (text === '' ? [] : [[columns[at] ?? '', text]]));
@@ -82,7 +91,12 @@ export function readTable(source: string): Table | undefined {
   // Blank lines stand in for the title, so that the parser's line numbers are the file's.
   const body = text.replace(new RegExp(`^(?:[^\n]*\n){${at}}`), '\n'.repeat(at));
   try {
-    const records = parse(body, { delimiter, record_delimiter: '\n', relax_column_count: true, trim: delimiter !== '\t' });
+    const records = parse(body, {
+      delimiter,
+      record_delimiter: '\n',
+      relax_column_count: true,
+      trim: delimiter !== '\t',
+    });
     fill(table, records.slice(at), at + 1, fields);
   } catch (error) {
     table.problems.push({ message: `is not valid CSV: ${(error as Error).message.slice(0, 200)}` });

@@ -21,7 +21,8 @@ export function toUtf8(bytes: Buffer, declared?: string): Decoded {
   if (WORKBOOK.test(start)) return { error: 'is a workbook or an archive; save it as CSV' };
   const marked = Object.entries(MARKS).find(([mark]) => start.startsWith(mark))?.[1];
   const encoding = marked ?? declared ?? detect(bytes) ?? 'utf-8';
-  if (/^utf-?8$/i.test(encoding) && isUtf8(bytes)) return { bytes: start.startsWith('efbbbf') ? bytes.subarray(3) : bytes };
+  if (/^utf-?8$/i.test(encoding) && isUtf8(bytes))
+    return { bytes: start.startsWith('efbbbf') ? bytes.subarray(3) : bytes };
   const unknown = `cannot be read as ${JSON.stringify(encoding)}, which is not a known encoding`;
   if (!iconv.encodingExists(encoding)) return { error: unknown };
   const text = iconv.decode(bytes, encoding);

@@ -21,7 +21,8 @@ export function lossIn(text: string, value: unknown): string | undefined {
     if (!LONG_NUMBER.test(text) && colonsIn(text) === keysIn(value)) return undefined;
     parse(text, null, {
       parseNumber(digits): number {
-        if (!isSafeNumber(digits)) loss ??= `holds the number ${digits.slice(0, 60)}, which would be rounded; send it as a string`;
+        if (!isSafeNumber(digits))
+          loss ??= `holds the number ${digits.slice(0, 60)}, which would be rounded; send it as a string`;
         return Number(digits);
       },
       onDuplicateKey({ key }): undefined {

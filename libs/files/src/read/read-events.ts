@@ -15,7 +15,11 @@ const MAX_PROBLEMS = 1_000;
 
 const rowOf = ({ where = '' }: Problem): number => Number(/\d+$/.exec(where)?.[0] ?? 0);
 
-function readSource(source: EventSource, options: ReadingOptions, room: number): { events: LocatedEvent[]; problems: Problem[] } {
+function readSource(
+  source: EventSource,
+  options: ReadingOptions,
+  room: number,
+): { events: LocatedEvent[]; problems: Problem[] } {
   const within = (place?: string): string => (place === undefined ? source.name : `${source.name}, ${place}`);
   const { items, problems = [], usualMark } = open(source, options);
   const tidier = new Tidier(options, usualMark);
@@ -28,7 +32,8 @@ function readSource(source: EventSource, options: ReadingOptions, room: number):
     if (!event) tidier.tidy(flatten(item.value));
     if (!event && typeof item.value !== 'object' && ++broken === MAX_PROBLEMS) break;
   }
-  if (read.length > room) throw new Refusal([{ where: source.name, message: `holds more than ${room} events` }], 'too-large');
+  if (read.length > room)
+    throw new Refusal([{ where: source.name, message: `holds more than ${room} events` }], 'too-large');
   const events: LocatedEvent[] = [];
   for (const item of read) {
     if (problems.length >= MAX_PROBLEMS) break;
@@ -71,14 +76,20 @@ export function readEvent(source: Omit<EventSource, 'name'>): Validated {
 }
 
 /** From bytes to valid events, harmless duplicates included. Throws one Refusal with the problems of all sources. */
-export function readEvents(sources: readonly EventSource[], { maxEvents = Infinity, ...options }: ReadingOptions & { maxEvents?: number } = {}): LocatedEvent[] {
+export function readEvents(
+  sources: readonly EventSource[],
+  { maxEvents = Infinity, ...options }: ReadingOptions & { maxEvents?: number } = {},
+): LocatedEvent[] {
   let events: LocatedEvent[] = [];
   const problems: Problem[] = [];
   for (const source of sources) {
     const read = readSource(source, options, maxEvents - events.length);
     events = events.concat(read.events);
     if (problems.push(...read.problems) >= MAX_PROBLEMS) {
-      throw new Refusal([...problems, { where: problems.at(-1)?.where, message: 'too many problems; the rest was not checked' }]);
+      throw new Refusal([
+        ...problems,
+        { where: problems.at(-1)?.where, message: 'too many problems; the rest was not checked' },
+      ]);
     }
   }
   const conflicts = conflictsAmong(events);

@@ -1,5 +1,14 @@
 import { createHash } from 'node:crypto';
-import { flattenCloudEvent, isCloudEvent, isFields, validateEvent, withCloudEventHeaders, type BillingEvent, type Problem, type Validated } from '#contract';
+import {
+  flattenCloudEvent,
+  isCloudEvent,
+  isFields,
+  validateEvent,
+  withCloudEventHeaders,
+  type BillingEvent,
+  type Problem,
+  type Validated,
+} from '#contract';
 import { csvItems } from './csv-events.js';
 import { readTable } from './csv-table.js';
 import { toUtf8 } from './decode.js';
@@ -21,14 +30,23 @@ export function onlyItem({ bytes, attribute }: Omit<EventSource, 'name'>): Item 
 }
 
 /** The content says which format it is. In JSON and beside comma separators, a point in money is a decimal point. */
-export function open(source: EventSource, options: ReadingOptions): { items: Iterable<Item>; problems?: Problem[]; usualMark?: 'point' } {
+export function open(
+  source: EventSource,
+  options: ReadingOptions,
+): { items: Iterable<Item>; problems?: Problem[]; usualMark?: 'point' } {
   const decoded = toUtf8(source.bytes, options.encoding);
   if (decoded.error !== undefined) return { items: [decoded] };
   const { bytes } = decoded;
-  if (source.attribute?.('specversion') !== undefined) return { items: [onlyItem({ ...source, bytes })], usualMark: 'point' };
+  if (source.attribute?.('specversion') !== undefined)
+    return { items: [onlyItem({ ...source, bytes })], usualMark: 'point' };
   const start = bytes.toString('utf8', 0, 1024);
   const table = /^\s*(?:\{|\[\s*[{\]]|$)/.test(start) ? undefined : readTable(bytes.toString());
-  if (table) return { items: csvItems(table, options), problems: table.problems, usualMark: table.delimiter === ',' ? 'point' : undefined };
+  if (table)
+    return {
+      items: csvItems(table, options),
+      problems: table.problems,
+      usualMark: table.delimiter === ',' ? 'point' : undefined,
+    };
   if (!/^[^{[\n]*[,;\t]/.test(start.trimStart())) return { items: jsonItems(bytes), usualMark: 'point' };
   return { items: [{ error: 'is not JSON, and has no CSV header such as id,type,accountId,effectiveOn' }] };
 }
@@ -58,8 +76,13 @@ export function readLeniently(item: Item, tidier: Tidier): Validated {
   const others = invalid.filter(({ field }) => !unread.some((problem) => problem.field === field));
   const eventId = event?.id ?? invalid[0]?.eventId;
   const problems = [...unread, ...others].map((problem): Problem => {
-    return { eventId, ...problem, ...(item.locate ? { where: undefined, ...item.locate(problem.field) } : { where: item.place }) };
+    return {
+      eventId,
+      ...problem,
+      ...(item.locate ? { where: undefined, ...item.locate(problem.field) } : { where: item.place }),
+    };
   });
-  if (!event || problems.length > 0 || item.problems?.length) return { problems: [...(item.problems ?? []), ...problems] };
+  if (!event || problems.length > 0 || item.problems?.length)
+    return { problems: [...(item.problems ?? []), ...problems] };
   return { event: item.isUnnamed ? named(event) : event };
 }

@@ -22,7 +22,10 @@ let shapes: Map<string, Shape> | undefined;
 /** By the gist of their type. They come from the contract's schema, so a new field needs nothing here. */
 export function eventShapes(): Map<string, Shape> {
   shapes ??= new Map(
-    (z.toJSONSchema(eventSchema, { io: 'input' }) as Shape).oneOf?.map((shape) => [gist(shape.properties?.type?.const ?? ''), shape]),
+    (z.toJSONSchema(eventSchema, { io: 'input' }) as Shape).oneOf?.map((shape) => [
+      gist(shape.properties?.type?.const ?? ''),
+      shape,
+    ]),
   );
   return shapes;
 }

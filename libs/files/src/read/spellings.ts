@@ -13,17 +13,29 @@ const iso = (year: string, month: string | number, day: string): string =>
 
 /** The date that a text is in each order that can read it. */
 export function datesIn(text: string): Partial<Record<DateOrder, string>> {
-  const bare = text.toLowerCase().replace(MIDNIGHT, '').replace(WEEKDAY, '').replace(/(?<=\d)(?:st|nd|rd|th)\b/, '');
-  const parts = bare.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3').split(/[\s,./-]+/).filter(Boolean);
+  const bare = text
+    .toLowerCase()
+    .replace(MIDNIGHT, '')
+    .replace(WEEKDAY, '')
+    .replace(/(?<=\d)(?:st|nd|rd|th)\b/, '');
+  const parts = bare
+    .replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')
+    .split(/[\s,./-]+/)
+    .filter(Boolean);
   const [first = '', second = '', third = ''] = parts;
   const isYearFirst = first.length === 4 && /^\d+$/.test(first);
   if (parts.length !== 3 || !(isYearFirst || /^\d{4}$/.test(third))) return {};
   const dateOf = (year: string, month: string, day: string): string | undefined => {
-    const number = /^\d\d?$/.test(month) ? Number(month) : MONTHS.findIndex((name) => month.length > 2 && name.startsWith(month)) + 1;
+    const number = /^\d\d?$/.test(month)
+      ? Number(month)
+      : MONTHS.findIndex((name) => month.length > 2 && name.startsWith(month)) + 1;
     return number >= 1 && number <= 12 && /^\d\d?$/.test(day) ? iso(year, number, day) : undefined;
   };
-  if (!isYearFirst && /^\d+$/.test(first + second)) return { mdy: dateOf(third, first, second), dmy: dateOf(third, second, first) };
-  const date = isYearFirst ? dateOf(first, second, third) : (dateOf(third, first, second) ?? dateOf(third, second, first));
+  if (!isYearFirst && /^\d+$/.test(first + second))
+    return { mdy: dateOf(third, first, second), dmy: dateOf(third, second, first) };
+  const date = isYearFirst
+    ? dateOf(first, second, third)
+    : (dateOf(third, first, second) ?? dateOf(third, second, first));
   return { mdy: date, dmy: date };
 }
 
@@ -58,7 +70,9 @@ export class Convention<Choice extends string> {
     if (other !== undefined && readings[one] === readings[other]) return { value: readings[one] };
     if (this.declared !== undefined) {
       const value = readings[this.declared];
-      return value === undefined ? { error: `"${text}" does not fit ${hint(this.option)} ${this.declared}` } : { value };
+      return value === undefined
+        ? { error: `"${text}" does not fit ${hint(this.option)} ${this.declared}` }
+        : { value };
     }
     if (other === undefined) {
       this.shown.add(one);

@@ -55,7 +55,8 @@ export class Tidier {
     if (shape === undefined) return value;
     if (Array.isArray(value)) return value.map((item, at) => this.value(item, shape.items, `${field}[${at}]`));
     if (isFields(value)) return shape.properties ? this.fields(value, shape, field && `${field}.`) : value;
-    if (typeof value !== 'string') return shape.type === 'boolean' && (value === 0 || value === 1) ? value === 1 : value;
+    if (typeof value !== 'string')
+      return shape.type === 'boolean' && (value === 0 || value === 1) ? value === 1 : value;
     const reading = this.text(value.trim(), shape) ?? { value };
     if ('value' in reading) return reading.value;
     this.problems.push({ field, message: reading.error });
@@ -79,7 +80,9 @@ export class Tidier {
     if (shape.type === 'integer') return this.wholeNumber(text);
     if (shape.pattern !== undefined) return { value: text.toUpperCase() };
     if (!isDamaged(text)) return { value: text };
-    return { error: `"${text}" is what a spreadsheet leaves of a damaged id; format the column as text and enter it again` };
+    return {
+      error: `"${text}" is what a spreadsheet leaves of a damaged id; format the column as text and enter it again`,
+    };
   }
 
   private money(text: string): Reading | undefined {
