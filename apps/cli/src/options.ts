@@ -11,10 +11,11 @@ function checkedBy(schema: z.ZodType<string>): (value: string) => string {
   };
 }
 
+export const dateOption = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser(checkedBy(dateField));
+
 export const throughOption = (): Option =>
-  new Option('--through <date>', 'the last day to bill, as YYYY-MM-DD')
-    .argParser(checkedBy(dateField))
-    .makeOptionMandatory();
+  dateOption('--through <date>', 'the last day to bill, as YYYY-MM-DD').makeOptionMandatory();
 
 export const accountOption = (): Option =>
   new Option('--account <id>', 'only this account').argParser(checkedBy(idField));

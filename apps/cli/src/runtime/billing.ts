@@ -29,7 +29,7 @@ export function shellSender(): string {
 }
 
 /** Runs one job on the database that `serve` would use. Interrupted, it abandons the transaction in hand. */
-export async function withBilling(job: (buses: Buses) => Promise<void>): Promise<void> {
+export async function withBilling<Result>(job: (buses: Buses) => Promise<Result>): Promise<Result> {
   const settings = readSettings(process.env);
   const interrupted = interruption();
   const database = await openDatabase(settings);
@@ -43,7 +43,7 @@ export async function withBilling(job: (buses: Buses) => Promise<void>): Promise
     });
     // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its options as a class
     const app = await NestFactory.createApplicationContext(billing, { logger: false, abortOnError: false });
-    await job(busesOf(app)).finally(() => app.close());
+    return await job(busesOf(app)).finally(() => app.close());
   } finally {
     await database.release();
   }

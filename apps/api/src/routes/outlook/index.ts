@@ -1,3 +1,5 @@
 import type { Type } from '@nestjs/common';
+import { ForecastsController } from './forecasts.controller.js';
+import { QuotesController } from './quotes.controller.js';
 
-export const OUTLOOK_ROUTES: Type[] = [];
+export const OUTLOOK_ROUTES: Type[] = [ForecastsController, QuotesController];

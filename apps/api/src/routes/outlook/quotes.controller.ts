@@ -1,0 +1,49 @@
+import { Controller, HttpCode, Post, Query, Req } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { ApiBearerAuth, ApiBody, ApiConsumes, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { GetQuote } from '#billing';
+import { dateField, LIMITS, wholeNumber } from '#contract';
+import { readingOptionsSchema } from '#files';
+import { quoteSchema, type Quote } from '#outlook';
+import { ApiProblems, COMMON_PROBLEMS, schemaRef } from '../../http/openapi.js';
+import { eventsInRequest } from '../../http/request-events.js';
+
+const optionsSchema = z.strictObject({
+  through: dateField.optional().describe('Default: the end of this month, or of that of the last event if later.'),
+  limit: z.coerce
+    .number()
+    .pipe(wholeNumber(0, LIMITS.ledgerPage))
+    .default(200)
+    .describe('The changes to list of each kind.'),
+  ...readingOptionsSchema.shape,
+});
+
+@Controller('v1/quotes')
+@ApiBearerAuth()
+export class QuotesController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Post()
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Show what some events would change, storing nothing' })
+  @ApiConsumes('application/json', 'application/x-ndjson', 'text/csv')
+  @ApiBody({ schema: { oneOf: [schemaRef('Event'), { type: 'array', items: schemaRef('Event') }] } })
+  @ApiOkResponse({ description: 'The difference that they would make.', standardSchema: quoteSchema })
+  @ApiProblems({
+    ...COMMON_PROBLEMS,
+    409: 'An id is already used with other content.',
+    413: 'Too many bytes, events or accounts.',
+  })
+  getQuote(
+    @Req() request: FastifyRequest,
+    @Query({ schema: optionsSchema }) options: z.infer<typeof optionsSchema>,
+  ): Promise<Quote> {
+    const { through, limit, ...reading } = options;
+    const events = eventsInRequest({ body: request.body, headers: request.headers, query: reading }).map(
+      ({ event }) => event,
+    );
+    return this.queries.execute(new GetQuote(events, { through, entriesPerKind: limit }));
+  }
+}
