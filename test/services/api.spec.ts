@@ -75,7 +75,13 @@ test('a refused request names each bad event and stores nothing', async () => {
 test.each([
   ['/v1/events', '{"id": ', {}, 422, 'is not valid JSON'],
   ['/v1/events', '', {}, 422, 'is empty'],
-  ['/v1/events', Buffer.from([0x22, 0xff, 0x22]), {}, 422, 'is not valid UTF-8'],
+  [
+    '/v1/events',
+    Buffer.from([0x22, 0xff, 0x22]),
+    { 'content-type': 'application/json; charset=utf-8' },
+    422,
+    'is not valid UTF-8',
+  ],
   ['/v1/events', '{}', { 'ce-specversion': '1.0', 'ce-id': '%ff' }, 422, 'ce-id'],
   ['/v1/events', '<event/>', { 'content-type': 'text/xml' }, 415, 'application/x-ndjson'],
   ['/v1/events', '{}', { authorization: '' }, 401, 'Authorization: Bearer'],

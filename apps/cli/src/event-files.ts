@@ -45,5 +45,8 @@ export async function readEventFiles(paths: readonly string[], flags: ReadingFla
     }
   }
   if (problems.length > 0) throw new Refusal(problems);
-  return readEvents(sources, flags);
+  const events = readEvents(sources, flags);
+  // A failed export often leaves an empty file or a bare header.
+  if (events.length === 0) console.error('warning: the input holds no events');
+  return events;
 }
