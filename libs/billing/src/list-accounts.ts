@@ -12,12 +12,24 @@ export interface AccountPage {
 }
 
 export class ListAccounts extends Query<AccountPage> {
-  constructor(readonly page: { readonly after?: string; readonly limit: number }) {
+  constructor(
+    readonly page: {
+      readonly after?: string;
+      readonly limit: number;
+      readonly prefix?: string;
+      readonly accounts?: readonly string[];
+    },
+  ) {
     super();
   }
 }
 
-const pageSchema = z.object({ after: idField.or(z.literal('')).default(''), limit: pageLimitField });
+const pageSchema = z.object({
+  after: idField.or(z.literal('')).default(''),
+  limit: pageLimitField,
+  prefix: idField.or(z.literal('')).optional(),
+  accounts: z.array(idField).optional(),
+});
 
 @QueryHandler(ListAccounts)
 export class ListAccountsHandler implements IQueryHandler<ListAccounts> {

@@ -14,13 +14,19 @@ export interface AccountSummary {
 
 export function readAccounts(
   source: Queryable,
-  { after, limit }: { after: string; limit: number },
+  {
+    after,
+    limit,
+    prefix = '',
+    accounts,
+  }: { after: string; limit: number; prefix?: string; accounts?: readonly string[] },
 ): Promise<AccountSummary[]> {
   return source.rows(
     `SELECT account_id AS "accountId", head.closed_through AS "closedThrough", event_count AS events,
        head.sequence AS entries, circuits, plans
      FROM ledger_heads head JOIN event_heads USING (account_id)
-     WHERE account_id > $1 ORDER BY account_id LIMIT $2`,
-    [after, limit],
+     WHERE account_id > $1 AND starts_with(account_id, $3) AND ($4::text[] IS NULL OR account_id = ANY($4))
+     ORDER BY account_id LIMIT $2`,
+    [after, limit, prefix, accounts],
   );
 }

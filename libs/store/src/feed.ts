@@ -44,6 +44,37 @@ export function readAccountLedger(
   return readRuns(source, [{ accountId, first: after + 1, last: after + limit }]);
 }
 
+export type LedgerFilter = Partial<Record<'period' | 'kind' | 'planId' | 'circuitId', string>>;
+
+/** One account's entries that match. The postings index rules out whole runs before the ledger is read. */
+export async function readMatchingEntries(
+  source: Queryable,
+  accountId: string,
+  { after, limit, period, kind, planId, circuitId }: LedgerFilter & { after: number; limit: number },
+): Promise<StoredEntry[]> {
+  const runs = await source.rows<Run>(
+    `SELECT account_id AS "accountId", greatest(first_sequence, $2::bigint + 1) AS first, last_sequence AS last
+     FROM postings WHERE account_id = $1 AND last_sequence > $2 AND ($3::text IS NULL OR period = $3)
+       AND EXISTS (SELECT FROM json_to_recordset(totals) AS part(kind text, "planId" text)
+         WHERE ($4::text IS NULL OR kind = $4) AND ($5::text IS NULL OR "planId" = $5))
+     ORDER BY first_sequence`,
+    [accountId, after, period, kind, planId],
+  );
+  const found: Run[] = [];
+  for (const { first, last } of runs) {
+    if (found.length === limit) break;
+    const matches = await source.rows<Run>(
+      `SELECT account_id AS "accountId", sequence AS first, sequence AS last FROM ledger
+       WHERE account_id = $1 AND sequence BETWEEN $2 AND $3 AND ($4::text IS NULL OR kind = $4)
+         AND ($5::text IS NULL OR plan_id = $5) AND ($6::text IS NULL OR circuit_id = $6)
+       ORDER BY sequence LIMIT $7`,
+      [accountId, first, last, kind, planId, circuitId, limit - found.length],
+    );
+    found.push(...matches);
+  }
+  return readRuns(source, found);
+}
+
 /** The entries of all accounts, in the order in which they were committed. */
 export async function readFeed(
   source: Queryable,

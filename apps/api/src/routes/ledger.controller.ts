@@ -2,7 +2,7 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { ReadLedger } from '#billing';
+import { ledgerFilterFields, ReadLedger } from '#billing';
 import { idField, LIMITS, storedEntrySchema } from '#contract';
 import { ApiProblems, COMMON_PROBLEMS } from '../http/openapi.js';
 
@@ -10,6 +10,7 @@ const LIMIT_RULE = `must be a whole number from 1 to ${LIMITS.ledgerPage}`;
 
 const filterSchema = z.strictObject({
   accountId: idField.optional(),
+  ...ledgerFilterFields,
   after: z.string().optional().describe('The `next` of the page before.'),
   limit: z.coerce
     .number(LIMIT_RULE)

@@ -1,3 +1,7 @@
 import type { Type } from '@nestjs/common';
+import { ReadTotalsHandler } from './read-totals.js';
 
-export const FINANCE_HANDLERS: Type[] = [];
+export { ledgerFilterFields } from '../read-ledger.js';
+export { periodField, ReadTotals, type Totals } from './read-totals.js';
+
+export const FINANCE_HANDLERS: Type[] = [ReadTotalsHandler];

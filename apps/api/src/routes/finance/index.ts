@@ -1,3 +1,5 @@
 import type { Type } from '@nestjs/common';
+import { AccountsController } from './accounts.controller.js';
+import { TotalsController } from './totals.controller.js';
 
-export const FINANCE_ROUTES: Type[] = [];
+export const FINANCE_ROUTES: Type[] = [AccountsController, TotalsController];

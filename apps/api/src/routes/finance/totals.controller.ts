@@ -1,0 +1,38 @@
+import { Controller, Get, Query } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import { z } from 'zod';
+import { periodField, ReadTotals, type Totals } from '#billing';
+import { idField } from '#contract';
+import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
+
+const filterSchema = z.strictObject({
+  from: periodField,
+  to: periodField.optional().describe('The last period. Without it, `from` alone.'),
+  accountId: idField.optional(),
+});
+
+const totalSchema = z.object({
+  period: z.string(),
+  kind: z.string(),
+  correction: z.boolean().describe('Booked in the period, but dated in an earlier month.'),
+  count: z.int(),
+  amount: z.string(),
+});
+
+const totalsSchema = z.object({ totals: z.array(totalSchema), total: z.string() });
+
+@Controller('v1/totals')
+@ApiBearerAuth()
+export class TotalsController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get()
+  @ApiOperation({ summary: 'Add up the ledger by period and kind' })
+  @ApiOkResponse({ description: 'The totals.', standardSchema: totalsSchema })
+  @ApiProblems(COMMON_PROBLEMS)
+  readTotals(@Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>): Promise<Totals> {
+    const { from, to = from, accountId } = filter;
+    return this.queries.execute(new ReadTotals({ from, to, accounts: accountId ? [accountId] : undefined }));
+  }
+}
