@@ -2,7 +2,7 @@
 const layers = [
   ['billing'],
   ['store', 'kafka', 'files', 'settings', 'postgres-embedded'],
-  ['outlook'],
+  ['outlook', 'audit'],
   ['plans'],
   ['engine'],
   ['rates'],

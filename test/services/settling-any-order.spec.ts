@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { VerifyBooks } from '#billing';
 import { addDays, earlierOf, lastOfMonth, monthOf } from '#calendar';
 import { bill } from '#plans';
 import { accountEvents, dated, propertyRuns, publication } from '../properties/accounts.js';
@@ -19,6 +20,10 @@ describe('on shared books', () => {
       expect((await books.close(addDays(through, -daysEarly), name)).failed).toEqual([]);
     }
     expectScenario(scenario, await books.ledger(name));
+  });
+
+  it('verifies after them all', async () => {
+    expect(await books.queries.execute(new VerifyBooks())).toMatchObject({ accounts: SCENARIOS.length, faults: [] });
   });
 });
 
@@ -69,6 +74,7 @@ it('leaves the standing entries of one bill, and closed periods alone, in any or
         const later = ledger.slice(count).filter((entry) => scope === '*' || entry.accountId === scope);
         expect(later.filter((entry) => entry.period < openPeriod)).toEqual([]);
       }
+      expect((await books.queries.execute(new VerifyBooks())).faults).toEqual([]);
       await books.sql('DELETE FROM snapshots');
       await books.sql('UPDATE ledger_heads SET events_seen = 0');
       expect(await books.close(through)).toMatchObject({ entries: 0, failed: [] });

@@ -1,9 +1,18 @@
 import { Inject } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
+import type { Digest } from '#audit';
 import type { PlainDate } from '#calendar';
 import { dateField, EVERY_ACCOUNT, idField, Refusal } from '#contract';
-import { appendClose, Database, readLastPosition, readOpenItems, readPostedSince } from '#store';
+import {
+  appendClose,
+  countWaiting,
+  Database,
+  readDigest,
+  readLastPosition,
+  readOpenItems,
+  readPostedSince,
+} from '#store';
 import type { OpenItems, PostedTotals } from '#store';
 import { checked } from './checked.js';
 import { Clock } from './clock.js';
@@ -13,11 +22,15 @@ import { Settler, type Failure } from './settling/settler.js';
 export interface CloseReport extends PostedTotals, OpenItems {
   readonly through: PlainDate;
   readonly failed: Failure[];
+  readonly digest: Digest;
 }
 
 /** When it returns, all that was recorded before it is posted, except for the accounts in `failed`. */
 export class CloseBooks extends Command<CloseReport> {
-  constructor(readonly close: { readonly through: PlainDate; readonly accountId?: string; readonly sender: string }) {
+  constructor(
+    readonly close: { readonly through: PlainDate; readonly accountId?: string; readonly sender: string },
+    readonly onProgress?: (done: number, total: number) => void,
+  ) {
     super();
   }
 }
@@ -42,16 +55,20 @@ export class CloseBooksHandler implements ICommandHandler<CloseBooks> {
     const accountId = close.accountId === EVERY_ACCOUNT ? undefined : close.accountId;
     const positionBefore = await readLastPosition(this.database);
     await this.database.transaction((session) => appendClose(session, close));
-    const failed = await this.settleAll(accountId);
+    const failed = await this.settleAll(accountId, command.onProgress);
+    const digest = await readDigest(this.database, accountId === undefined ? undefined : [accountId]);
     const posted = await readPostedSince(this.database, positionBefore, accountId);
-    return { through, ...posted, ...(await readOpenItems(this.database, accountId)), failed };
+    return { through, ...posted, ...(await readOpenItems(this.database, accountId)), failed, digest };
   }
 
   /** First shares the work with other processes, then waits for the accounts that they held. */
-  private async settleAll(accountId: string | undefined): Promise<Failure[]> {
-    const shared = await this.settler.sweep({ accountId, retryNow: true, whenHeld: 'skip' });
+  private async settleAll(accountId: string | undefined, onProgress: CloseBooks['onProgress']): Promise<Failure[]> {
+    const total = onProgress ? await countWaiting(this.database, accountId) : 0;
+    let done = 0;
+    const onSettled = (accounts: number): void => onProgress?.(Math.min((done += accounts), total), total);
+    const shared = await this.settler.sweep({ accountId, retryNow: true, whenHeld: 'skip', onSettled });
     const except = new Set(shared.failed.map((failure) => failure.accountId));
-    const rest = await this.settler.sweep({ accountId, retryNow: true, whenHeld: 'wait', except });
+    const rest = await this.settler.sweep({ accountId, retryNow: true, whenHeld: 'wait', except, onSettled });
     return [...shared.failed, ...rest.failed];
   }
 }

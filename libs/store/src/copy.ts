@@ -1,5 +1,5 @@
 import copyStreams from 'pg-copy-streams';
-import { nextHash } from './chain.js';
+import { nextHash } from '#audit';
 import type { Session } from './database.js';
 
 const CHUNK_CHARACTERS = 1_000_000;

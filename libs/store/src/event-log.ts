@@ -1,6 +1,6 @@
 import type { PlainDate } from '#calendar';
 import { EVERY_ACCOUNT, idsVoidedBy, sameContent, type BillingEvent } from '#contract';
-import { EVENT_COLUMNS, eventLine, type EventRow } from './chain.js';
+import { EVENT_COLUMNS, eventLine, type EventRow } from '#audit';
 import { columnsOf, CopyBuffer } from './copy.js';
 import { oneRow, type Queryable, type Session } from './database.js';
 import { lock } from './locks.js';

@@ -1,6 +1,6 @@
 export * from './accounts.js';
 export * from './api-keys.js';
-export * from './chain.js';
+export { copyText, EVENT_COLUMNS, eventLine, FIRST_HASH, LEDGER_COLUMNS, ledgerLine, nextHash } from '#audit';
 export * from './database.js';
 export * from './event-log.js';
 export * from './event-reads.js';

@@ -1,6 +1,6 @@
 import type { Month } from '#calendar';
 import type { DueEntry } from '#engine';
-import { copyText, LEDGER_COLUMNS, ledgerLine } from './chain.js';
+import { copyText, LEDGER_COLUMNS, ledgerLine } from '#audit';
 import { columnsOf, CopyBuffer } from './copy.js';
 import type { Session } from './database.js';
 import type { SettledHead } from './ledger-heads.js';

@@ -1,5 +1,5 @@
 import { addDays, addMonths, firstOfMonth, monthNumberOf, type PlainDate } from '#calendar';
-import { copyText } from './chain.js';
+import { copyText } from '#audit';
 import { columnsOf, CopyBuffer } from './copy.js';
 import type { Queryable, Session } from './database.js';
 

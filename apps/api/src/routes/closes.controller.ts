@@ -2,6 +2,7 @@ import { Body, Controller, HttpCode, Post } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
+import { digestSchema } from '#audit';
 import { CloseBooks, type KeyHolder } from '#billing';
 import { amountField, dateField, idField } from '#contract';
 import { Caller } from '../http/access.js';
@@ -20,6 +21,7 @@ const closedSchema = z.object({
   total: amountField,
   rejections: z.int().describe('How many stand.'),
   unratedCircuits: z.int().describe('How many stand.'),
+  digest: digestSchema,
 });
 
 @Controller('v1/closes')

@@ -14,6 +14,7 @@ export interface Sweep extends Selection {
   /** What to do about an account that another transaction is settling. */
   readonly whenHeld: 'skip' | 'wait';
   readonly signal?: AbortSignal;
+  readonly onSettled?: (accounts: number) => void;
 }
 
 export interface Failure {
@@ -62,6 +63,7 @@ export class Settler {
       });
       report.accounts += accounts;
       report.entries += entries;
+      sweep.onSettled?.(accounts);
       if (entries > 0) this.eventBus.publish(new EntriesPosted(entries));
     } catch (error) {
       if (error instanceof DatabaseUnavailable) throw error;

@@ -1,3 +1,4 @@
 import type { Type } from '@nestjs/common';
+import { AuditController } from './audit.controller.js';
 
-export const AUDIT_ROUTES: Type[] = [];
+export const AUDIT_ROUTES: Type[] = [AuditController];

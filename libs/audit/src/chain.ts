@@ -84,3 +84,8 @@ export function ledgerLine({ accountId, sequence, period, entry, reverses, repla
     `${reverses ?? NULL}\t${replaces ?? NULL}\t${contentText(entry.content)}\t${recordedAt}`
   );
 }
+
+const UNESCAPES = new Map(Object.entries(ESCAPES).map(([plain, escaped]) => [escaped, plain]));
+
+/** The inverse of `copyText`, for a column that is not null. */
+export const plainText = (column: string): string => column.replace(/\\./g, (found) => UNESCAPES.get(found) ?? found);

@@ -1,0 +1,146 @@
+import { EVERY_ACCOUNT, Refusal } from '#contract';
+import { ENGINE_VERSION, type Engine } from '#engine';
+import { createEngine } from '#plans';
+import { FILED_RATES_VERSION } from '#rates';
+import { AccountCheck, type Heads } from './account-check.js';
+import { BUNDLE_END, groupSchema, headerSchema, type BundleHeader, type Verdict } from './bundle.js';
+import { copyText, plainText } from './chain.js';
+import { isIntact, jsonIn, type Digest } from './digest.js';
+
+export interface Checking {
+  /** Names the source in errors. */
+  readonly where: string;
+  readonly digests?: readonly Digest[];
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+class BundleCheck {
+  private readonly verdict: Verdict = { accounts: 0, events: 0, entries: 0, faults: [] };
+  private readonly unseen: Map<string, Heads>;
+  private readonly kept: Map<string, Heads[]>;
+  private readonly group = new Map<string, AccountCheck>();
+  private readonly engines = new Map<number, Engine>();
+  private readonly strays = new Set<string>();
+  private general?: AccountCheck;
+  private lineNumber = 1;
+  private hasEnded = false;
+
+  constructor(
+    private readonly header: BundleHeader,
+    private readonly checking: Checking,
+  ) {
+    if (!isIntact(header.digest)) throw this.damaged();
+    this.unseen = new Map(header.digest.accounts.map((heads) => [heads.accountId, heads]));
+    const scope = header.scope && new Set([EVERY_ACCOUNT, ...header.scope]);
+    const kept = (checking.digests ?? []).flatMap(({ accounts }) => accounts);
+    this.kept = Map.groupBy(
+      kept.filter(({ accountId }) => scope?.has(accountId) ?? true),
+      ({ accountId }) => accountId,
+    );
+  }
+
+  add(line: string): void {
+    this.lineNumber += 1;
+    if (this.hasEnded) throw this.damaged();
+    if (line.startsWith('L\t')) this.addRow('ledger', line.slice(2));
+    else if (line.startsWith('E\t')) this.addRow('events', line.slice(2));
+    else if (line.startsWith('G\t')) this.beginGroup(line.slice(2));
+    else if (line === BUNDLE_END) this.hasEnded = true;
+    else throw this.damaged();
+  }
+
+  finish(rest: string): Verdict {
+    if (!this.hasEnded || rest !== '')
+      throw new Error(`${this.checking.where} is cut off after line ${this.lineNumber}`);
+    this.endGroup();
+    for (const accountId of new Set([...this.unseen.keys(), ...this.kept.keys()])) {
+      this.verdict.faults.push({
+        accountId,
+        table: 'events',
+        sequence: 1,
+        reason: 'is missing, with its whole account',
+      });
+    }
+    return this.verdict;
+  }
+
+  private addRow(table: 'events' | 'ledger', line: string): void {
+    const row = line.split('\t');
+    const [id = ''] = row;
+    const check = this.group.get(id);
+    this.verdict[table === 'events' ? 'events' : 'entries'] += 1;
+    if (check && table === 'events') check.addEvent(line, row);
+    else if (check) check.addEntry(line, row);
+    else if (!this.strays.has(id)) {
+      this.strays.add(id);
+      this.verdict.faults.push({
+        accountId: plainText(id),
+        table,
+        sequence: Number(row[1]),
+        reason: 'belongs to an account with no head',
+      });
+    }
+  }
+
+  private beginGroup(text: string): void {
+    this.endGroup();
+    const states = groupSchema.safeParse(jsonIn(text)).data;
+    if (!states) throw this.damaged();
+    for (const state of states) {
+      const { accountId } = state;
+      const heads = this.unseen.get(accountId);
+      if (!heads || (!this.general && accountId !== EVERY_ACCOUNT)) throw this.damaged();
+      const check = new AccountCheck(state, heads, this.kept.get(accountId) ?? [], (seen) => this.engineAt(seen));
+      this.unseen.delete(accountId);
+      this.kept.delete(accountId);
+      this.group.set(copyText(accountId), check);
+      if (this.general) this.verdict.accounts += 1;
+      this.general ??= check;
+    }
+  }
+
+  private endGroup(): void {
+    for (const check of this.group.values()) {
+      const fault = check.finish();
+      if (fault) this.verdict.faults.push(fault);
+    }
+    this.group.clear();
+    this.checking.onProgress?.(this.verdict.accounts, this.header.digest.accounts.length - 1);
+  }
+
+  /** None when the general log is at fault: every account would seem wrong. */
+  private engineAt(seen: number): Engine | undefined {
+    if (this.verdict.faults[0]?.accountId === EVERY_ACCOUNT) return undefined;
+    if (!this.engines.has(seen)) this.engines.set(seen, createEngine(this.general?.eventsThrough(seen) ?? []));
+    return this.engines.get(seen);
+  }
+
+  private damaged(): Error {
+    return new Error(`${this.checking.where} is damaged at line ${this.lineNumber}`);
+  }
+}
+
+function headerIn(line: string, where: string): BundleHeader {
+  const header = headerSchema.safeParse(jsonIn(line)).data;
+  if (header?.engine === ENGINE_VERSION && header.rates === FILED_RATES_VERSION) return header;
+  const message = header
+    ? `needs a termledger with engine ${header.engine} and filed rates ${header.rates}`
+    : 'is not an audit bundle of version 1';
+  throw new Refusal([{ where, message }]);
+}
+
+/** A database is checked as the bundle that it would export, so both pass through the same code. */
+export async function verifyBundle(text: AsyncIterable<string>, checking: Checking): Promise<Verdict> {
+  let check: BundleCheck | undefined;
+  let rest = '';
+  for await (const chunk of text) {
+    const lines = chunk.split('\n');
+    lines[0] = rest + (lines[0] ?? '');
+    rest = lines.pop() ?? '';
+    for (const line of lines) {
+      if (check) check.add(line);
+      else check = new BundleCheck(headerIn(line, checking.where), checking);
+    }
+  }
+  return (check ?? new BundleCheck(headerIn(rest, checking.where), checking)).finish(rest);
+}
