@@ -17,7 +17,7 @@ export interface Checking {
 class BundleCheck {
   private readonly verdict: Verdict = { accounts: 0, events: 0, entries: 0, faults: [] };
   private readonly unseen: Map<string, Heads>;
-  private readonly kept: Map<string, Heads[]>;
+  private readonly kept = new Map<string, Heads[]>();
   private readonly group = new Map<string, AccountCheck>();
   private readonly engines = new Map<number, Engine>();
   private readonly strays = new Set<string>();
@@ -33,10 +33,9 @@ class BundleCheck {
     this.unseen = new Map(header.digest.accounts.map((heads) => [heads.accountId, heads]));
     const scope = header.scope && new Set([EVERY_ACCOUNT, ...header.scope]);
     const kept = (checking.digests ?? []).flatMap(({ accounts }) => accounts);
-    this.kept = Map.groupBy(
-      kept.filter(({ accountId }) => scope?.has(accountId) ?? true),
-      ({ accountId }) => accountId,
-    );
+    for (const heads of kept.filter(({ accountId }) => scope?.has(accountId) ?? true)) {
+      this.kept.set(heads.accountId, [...(this.kept.get(heads.accountId) ?? []), heads]);
+    }
   }
 
   add(line: string): void {
