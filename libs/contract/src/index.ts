@@ -5,6 +5,7 @@ export * from './entries.js';
 export * from './events.js';
 export * from './fields.js';
 export * from './limits.js';
+export * from './plan-view.js';
 export * from './refusal.js';
 export * from './validate.js';
 export * from './vocabulary.js';

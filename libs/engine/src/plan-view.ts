@@ -1,24 +1,9 @@
 import type { PlainDate } from '#calendar';
-import type { PlanName, PlanStatus } from '#contract';
+import type { PlanView, Standing } from '#contract';
 import type { Account } from './account.js';
-import type { Appointment, Plan, Standing } from './plan.js';
+import type { Appointment, Plan } from './plan.js';
 
-/** A plan as people see it. */
-export interface PlanView {
-  readonly planId: string;
-  readonly plan: PlanName;
-  readonly status: PlanStatus;
-  readonly termYears: number;
-  readonly termStart: PlainDate;
-  readonly termEnd: PlainDate;
-  readonly commitment: number | null;
-  readonly level: number | null;
-  readonly circuits: number;
-  readonly standing: Standing | null;
-  readonly nextReviewOn: PlainDate | null;
-  readonly windowEndsOn: PlainDate | null;
-  readonly graceEndsOn: PlainDate | null;
-}
+export type { PlanView, Standing };
 
 export function viewOf(account: Account, plan: Plan): PlanView {
   const rules = account.rulesOf(plan);

@@ -1,5 +1,5 @@
 import type { PlainDate } from '#calendar';
-import type { DatedEvent, EventOf, PlanName, PlanStatus, UpgradeCondition } from '#contract';
+import type { DatedEvent, EventOf, PlanName, PlanStatus, Standing, UpgradeCondition } from '#contract';
 import type { Publication } from '#rates';
 import type { Account } from './account.js';
 import type { Circuit } from './circuit.js';
@@ -46,15 +46,6 @@ export interface Departure {
   /** The whole circuit, or when `reduced` the units taken off it. */
   readonly shape: Shape;
   readonly event: DatedEvent;
-}
-
-/** Where a plan stands against its commitment today. */
-export interface Standing {
-  readonly counted: number;
-  readonly minimum: number;
-  readonly ceiling: number | null;
-  /** Where the review averages several counts, how many are still to be taken. */
-  readonly countsLeft?: number;
 }
 
 export interface UpgradeVerdict {
