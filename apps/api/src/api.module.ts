@@ -11,6 +11,7 @@ import { AUDIT_ROUTES } from './routes/audit/index.js';
 import { HISTORY_ROUTES } from './routes/history/index.js';
 import { FINANCE_ROUTES } from './routes/finance/index.js';
 import { OUTLOOK_ROUTES } from './routes/outlook/index.js';
+import { LISTS_ROUTES } from './routes/lists/index.js';
 import { LedgerController } from './routes/ledger.controller.js';
 
 const PROBES = [HealthController];
@@ -20,7 +21,7 @@ const ROUTES = [
   LedgerController,
   ...AUDIT_ROUTES,
   ...HISTORY_ROUTES,
-  ...FINANCE_ROUTES,
+  ...FINANCE_ROUTES, ...LISTS_ROUTES,
   ...OUTLOOK_ROUTES,
 ];
 

@@ -17,6 +17,7 @@ import { AUDIT_HANDLERS } from './audit/index.js';
 import { HISTORY_HANDLERS } from './history/index.js';
 import { FINANCE_HANDLERS } from './finance/index.js';
 import { OUTLOOK_HANDLERS } from './outlook/index.js';
+import { LISTS_HANDLERS } from './lists/index.js';
 import { Settler } from './settling/settler.js';
 
 const HANDLERS = [
@@ -29,6 +30,7 @@ const HANDLERS = [
   ReadLedgerHandler,
   RecordEventsHandler,
   SettlePendingHandler,
+  ...LISTS_HANDLERS,
   ...OUTLOOK_HANDLERS,
   ...FINANCE_HANDLERS,
   ...HISTORY_HANDLERS,

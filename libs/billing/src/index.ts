@@ -16,3 +16,4 @@ export * from './audit/index.js';
 export * from './history/index.js';
 export * from './finance/index.js';
 export * from './outlook/index.js';
+export * from './lists/index.js';

@@ -13,3 +13,4 @@ export * from './snapshots.js';
 export * from './audit/index.js';
 export * from './history/index.js';
 export * from './finance/index.js';
+export * from './lists/index.js';
