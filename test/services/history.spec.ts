@@ -1,41 +1,136 @@
-import { CompareReplays, ExplainEntry, ReplayAccount } from '#billing';
-import { added, figures, openBooks, rate } from './settling-harness.js';
+import { add, disconnect, enroll, existing, publish, sal, toEvents, voidEvent } from '../rules/given.js';
+import { queryOnce } from '../support/index.js';
+import { fromNdjson, startService, type RunningService } from '../support/termledger.js';
+import { figures } from './settling-harness.js';
 
-test('replays the past and explains a correction, writing nothing', async () => {
-  const books = await openBooks();
-  try {
-    const on = '2015-02-28';
-    await books.send([rate('old', '2015-01-01', '100'), added('c', '2015-01-01')]);
-    await books.close(on);
-    await books.settle();
-    const then = await books.ledger('a');
-    const knownAt = then[0].recordedAt;
-    await books.send([rate('late', '2015-02-01', '90')]);
-    await books.settle();
-    const now = await books.ledger('a');
+const ON = '2016-02-29';
+let service: RunningService;
+let firstLedger: any[];
+let ledger: any[];
+let firstClosedAt: string;
 
-    const entries: any[] = [];
-    await books.queries.execute(new ReplayAccount('a', { on, knownAt }, (month) => void entries.push(...month)));
-    expect(figures(entries.map((entry, id) => ({ ...entry, id, accountId: 'a', reverses: null })))).toEqual(
-      figures(then),
+const get = async (path) => (await service.request(path)).body;
+const explain = (entry) => get(`/v1/entries/${encodeURIComponent(entry.id)}/explanation`);
+const ids = ({ items }) => items.map(({ event, voided }) => (voided ? `${event.id} (voided)` : event.id));
+const find = (where) => ledger.find((entry) => Object.entries(where).every(([name, value]) => entry[name] === value));
+const send = async (...events) => {
+  await service.request('/v1/events', toEvents(events));
+  await service.request('/v1/closes', { through: ON });
+};
+
+beforeAll(async () => {
+  service = await startService();
+  await send(
+    enroll('2015-01-01', 'ds1-tvp', 3, { commitment: 61, id: 'enroll' }),
+    existing('2015-01-01', 'big', 'ds1', sal(51), { id: 'add-big' }),
+    existing('2015-01-01', 'small', 'ds1', sal(10), { id: 'add-small' }),
+    enroll('2015-01-01', 'opp', 3, { planId: 'o', id: 'enroll-opp' }),
+    existing('2015-01-01', 't1', 'ds1', { element: 'channel-termination', zone: 1 }, { planId: 'o', id: 'add-t1' }),
+    disconnect('2015-07-01', 't1', { id: 'drop-t1' }),
+    add('2016-02-01', 'stray', 'ds1', sal(), { planId: null, id: 'add-stray' }),
+  );
+  firstLedger = await service.ledger('acme');
+  firstClosedAt = firstLedger[0].recordedAt;
+  await send(disconnect('2015-12-01', 'small', { id: 'late-drop' }), voidEvent('add-stray', { id: 'undo' }));
+  await send(publish('2015-11-01', { plan: 'ds1-tvp', level: 61, monthly: '170.00' }, { accountId: '*', id: 'cut' }));
+  ledger = await service.ledger('acme');
+});
+afterAll(() => service.stop());
+
+describe('replay', () => {
+  test('gives the standing ledger as it was at a recorded time, and as it is now', async () => {
+    const then = await get(`/v1/accounts/acme/replay?on=${ON}&knownAt=${firstClosedAt}`);
+    const now = await get(`/v1/accounts/acme/replay?on=${ON}`);
+    expect(figures(then.entries)).toEqual(figures(firstLedger));
+    expect(figures(now.entries)).toEqual(figures(ledger));
+    expect([then, now].map(({ plans }) => plans[0].commitment)).toEqual([61, 51]);
+  });
+
+  test('pages, with totals over the whole', async () => {
+    const path = '/v1/accounts/acme/replay?on=2015-01-31&limit=3';
+    const first = await get(path);
+    const second = await get(`${path}&after=${first.next}&knownAt=${first.knownAt}`);
+    expect([...first.entries, ...second.entries].map(({ sequence }) => sequence)).toEqual([1, 2, 3, 4, 5]);
+    // 61 x $172.19 + $127.50
+    expect([first.total, second.next]).toEqual(['10631.09', null]);
+  });
+
+  test('gives the difference between two times, or two dates', async () => {
+    const difference = await get(`/v1/accounts/acme/replay/difference?on=2015-12-31&fromKnownAt=${firstClosedAt}`);
+    // $2.19 less on 61 SALs in November and 51 in December, and 10 x $172.19 gone from December
+    expect(difference.total).toBe('-1967.18');
+    expect(ids(difference.arrived)).toEqual(['late-drop', 'undo', 'cut']);
+    expect(difference.plans.map(({ from, to }) => [from.circuits, to.circuits])).toEqual([[2, 1]]);
+    expect((await get('/v1/accounts/acme/replay/difference?on=2015-02-28&fromOn=2015-01-31')).total).toBe('10631.09');
+  });
+
+  test('as a command, writes nothing', async () => {
+    const tables = ['events', 'ledger', 'settlements', 'postings', 'snapshots', 'ledger_heads', 'event_heads'];
+    const digestOf = (table) => `(SELECT md5(string_agg(t::text, '' ORDER BY t::text)) FROM ${table} t) AS ${table}`;
+    const contents = () => queryOnce(service.settings.DATABASE_URL!, `SELECT ${tables.map(digestOf).join()}`);
+    const before = await contents();
+    const command = ['replay', '--account', 'acme', '--on', '2015-12-31'];
+    const [table, lines, difference] = await Promise.all([
+      service.run(command),
+      service.run([...command, '--known-at', firstClosedAt, '--format', 'ndjson']),
+      service.run([...command, '--from-known-at', firstClosedAt]),
+    ]);
+    expect(table.stdout).toMatch(
+      /Plans on 2015-12-31, as known at .*\n.*\np +ds1-tvp +active +2015-01-01 +2018-01-01 +61 +1\n/,
     );
-    expect(await books.queries.execute(new CompareReplays('a', { on, fromKnownAt: knownAt }))).toMatchObject({
-      net: '-10.00',
-      arrived: { count: 1 },
-    });
+    expect(figures(fromNdjson(lines.stdout))).toEqual(figures(firstLedger.filter(({ date }) => date <= '2015-12-31')));
+    expect(difference.stdout).toMatch(
+      /Net change through 2015-12-31: -1,967.18.[^]*late-drop {2}circuit.disconnected on 2015-12-01/,
+    );
+    expect(await contents()).toEqual(before);
+  });
 
-    const { id, replaces } = now.find((entry) => entry.replaces)!;
-    const cause = { items: [{ sender: 'test', event: { id: 'late' } }] };
-    expect(await books.queries.execute(new ExplainEntry(id))).toMatchObject({
-      rates: [{ sources: ['event:late'] }],
-      causedBy: cause,
-    });
-    expect(await books.queries.execute(new ExplainEntry(replaces!))).toMatchObject({
-      correctedBy: [{ amount: '-100.00' }, { id }],
-      correctionCausedBy: cause,
-    });
-    expect(await books.ledger('a')).toEqual(now);
-  } finally {
-    await books.stop();
-  }
+  test.each([
+    ['/v1/accounts/nobody/replay?on=2015-01-01', 404],
+    ['/v1/accounts/acme/replay?on=2015-02-30', 422],
+    ['/v1/accounts/acme/replay?on=2015-01-01&knownAt=yesterday', 422],
+    ['/v1/accounts/acme/replay/difference?on=2099-01-01', 422],
+    ['/v1/entries/acme:99999/explanation', 404],
+    ['/v1/entries/a%00b:1/explanation', 404],
+  ])('%s is a %i', async (path, status) => {
+    expect((await service.request(path)).status).toBe(status);
+  });
+});
+
+describe('explain', () => {
+  test('a replacement: its rate, its events, and the arrival that caused it', async () => {
+    const original = find({ circuitId: 'big', date: '2015-11-30' });
+    const replacement = find({ replaces: original.id });
+    const explained = await explain(replacement);
+    expect(explained.rates.map(({ rate, sources }) => [rate, sources])).toEqual([['170.00', ['general:cut']]]);
+    expect([ids(explained.events), explained.corrects.id, ids(explained.causedBy)]).toEqual([
+      ['add-big', 'enroll', 'cut'],
+      original.id,
+      ['cut'],
+    ]);
+
+    const before = await explain(original);
+    expect([ids(before.events), ids(before.correctionCausedBy)]).toEqual([['add-big', 'enroll'], ['cut']]);
+    expect(before.correctedBy.map(({ amount }) => amount)).toEqual(['-8781.69', '8670.00']);
+  });
+
+  test('a reversal names the void among the events that came with it', async () => {
+    const explained = await explain(find({ reverses: find({ kind: 'unrated' }).id }));
+    expect([ids(explained.events), ids(explained.causedBy)]).toEqual([['add-stray (voided)', 'undo'], ['undo']]);
+    expect(explained.missingRates.map(({ amount }) => amount)).toEqual(['nonrecurring']);
+  });
+
+  test("an indirect cause: another circuit's disconnect changed the level", async () => {
+    const explained = await explain(find({ circuitId: 'big', date: '2016-01-31' }));
+    expect(ids(explained.correctionCausedBy)).toEqual(['late-drop', 'undo']);
+  });
+
+  test("as a command, with both rates of an OPP's second option", async () => {
+    const { stdout } = await service.run(['explain', find({ kind: 'termination-liability' }).id]);
+    expect(stdout).toContain('termination-liability  135.00\n\nClause\n  2.11.1.1(B)(2)');
+    expect(stdout).toMatch(/zone 1: \$150.00, from tariff:7.16.4\(A\)\n.*zone 1: \$127.50, from tariff:7.16.4\(A\)/);
+    expect(stdout).toMatch(
+      /option-2-rates: .*\n.*notice-given: [^]*Events\n {2}drop-t1 {2}circuit.disconnected on 2015-07-01/,
+    );
+  });
 });

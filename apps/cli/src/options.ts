@@ -23,4 +23,12 @@ export const accountOption = (): Option =>
 export const formatOption = (usual: EntryFormat): Option =>
   new Option('--format <format>', 'how to write the entries').choices(ENTRY_FORMATS).default(usual);
 
+function wholeNumber(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+export const changesLimitOption = (): Option =>
+  new Option('--limit <count>', 'the changes to list of each kind').argParser(wholeNumber).default(50);
+
 export const example = (line: string): string => `\nExample:\n  ${line}`;

@@ -33,9 +33,10 @@ export class QuoteSheet {
     private readonly entriesPerKind: number,
   ) {}
 
-  *compare(accountId: string, known: Fold, supposed: Fold): Steps<void> {
+  /** `knownThrough` is for comparing two dates as well as two histories. */
+  *compare(accountId: string, known: Fold, supposed: Fold, knownThrough: PlainDate = this.through): Steps<void> {
     for (const changes of differenceByMonth(
-      { fold: known, through: this.through },
+      { fold: known, through: knownThrough },
       { fold: supposed, through: this.through },
     )) {
       for (const { reversed, added } of changes) {

@@ -1,5 +1,6 @@
 import { monthOf, type PlainDate } from '#calendar';
 import { entryId, EVERY_ACCOUNT, Refusal, sameContent, type BillingEvent, type Entry } from '#contract';
+import type { Fold } from '#engine';
 import { createEngine } from './tariffs.js';
 
 /** Each account's events, less duplicates. */
@@ -18,24 +19,29 @@ export function eventsByAccount(events: Iterable<BillingEvent>): Map<string, Bil
   return new Map([...accounts].map(([accountId, known]) => [accountId, [...known.values()]]));
 }
 
+/** One account's entries, numbered from 1 as in a ledger that never needed a correction. */
+export function* numberedEntries(accountId: string, fold: Fold, through: PlainDate): Generator<Entry> {
+  let sequence = 0;
+  for (const { date, entries } of fold.through(through)) {
+    const period = monthOf(date);
+    for (const { planId, circuitId, eventId, content } of entries) {
+      const { kind, amount, clause, working, details, readings } = content;
+      const id = entryId(accountId, ++sequence);
+      // prettier-ignore
+      yield {
+        id, accountId, sequence, date, period, planId, circuitId, eventId, reverses: null, replaces: null,
+        kind, amount, clause, working, details, readings,
+      };
+    }
+  }
+}
+
 /** Every entry dated up to and including `through`, account by account. */
 export function* bill(events: Iterable<BillingEvent>, through: PlainDate): Generator<Entry> {
   const accounts = eventsByAccount(events);
   const engine = createEngine(accounts.get(EVERY_ACCOUNT));
   accounts.delete(EVERY_ACCOUNT);
   for (const accountId of [...accounts.keys()].sort()) {
-    let sequence = 0;
-    for (const { date, entries } of engine.fold(accounts.get(accountId) ?? []).through(through)) {
-      const period = monthOf(date);
-      for (const { planId, circuitId, eventId, content } of entries) {
-        const { kind, amount, clause, working, details, readings } = content;
-        const id = entryId(accountId, ++sequence);
-        // prettier-ignore
-        yield {
-          id, accountId, sequence, date, period, planId, circuitId, eventId, reverses: null, replaces: null,
-          kind, amount, clause, working, details, readings,
-        };
-      }
-    }
+    yield* numberedEntries(accountId, engine.fold(accounts.get(accountId) ?? []), through);
   }
 }

@@ -1,21 +1,19 @@
 import { Option, type Command } from 'commander';
 import { ExplainEntry, type Explanation } from '#billing';
-import type { StoredEntry } from '#contract';
+import type { Line, StoredEntry } from '#contract';
 import { printable } from '#files';
 import { example } from '../options.js';
 import { withBilling } from '../runtime/billing.js';
+import { arrivalLines } from '../text/arrivals.js';
 
 const section = (title: string, lines: string[]): string[] =>
   lines.length === 0 ? [] : ['', title, ...lines.map((line) => `  ${line}`)];
 const headline = ({ id, date, kind, amount, reverses }: StoredEntry): string =>
   `${id}  ${date}  ${kind}  ${amount ?? ''}${reverses === null ? '' : ' (reversal)'}`;
 
-function eventLines({ count, items }: Explanation['events']): string[] {
-  const lines = items.map(
-    ({ event, sender, recordedAt, voided }) =>
-      `${event.id ?? ''}  ${event.type}  from ${sender} at ${recordedAt}${voided ? ' (voided)' : ''}`,
-  );
-  return count > items.length ? [`(${count - items.length} earlier ones are left out)`, ...lines] : lines;
+function rateLine({ element, quantity, rate, sources, from: _from, to: _to, days: _days, ...keys }: Line): string {
+  const where = Object.entries(keys).map(([name, value]) => ` ${name} ${String(value)}`);
+  return `${quantity} x ${element}${where.join(',')}: $${rate}${sources.length > 0 ? `, from ${sources.join(' and ')}` : ''}`;
 }
 
 function asText({ entry, ...about }: Explanation): string {
@@ -23,10 +21,7 @@ function asText({ entry, ...about }: Explanation): string {
     headline(entry),
     ...section('Clause', entry.clause === null ? [] : [entry.clause]),
     ...section('Working', [entry.working]),
-    ...section(
-      'Rates',
-      about.rates.map((line) => `${line.quantity} x ${line.element} at ${line.rate}  ${line.sources.join(', ')}`),
-    ),
+    ...section('Rates', about.rates.map(rateLine)),
     ...section(
       'Missing rates',
       about.missingRates.map((rate) => JSON.stringify(rate)),
@@ -35,11 +30,11 @@ function asText({ entry, ...about }: Explanation): string {
       'Readings',
       about.readings.map(({ name, meaning }) => `${name}: ${meaning}`),
     ),
-    ...section('Events', eventLines(about.events)),
+    ...section('Events', arrivalLines(about.events)),
     ...section(entry.reverses === null ? 'Replaces' : 'Reverses', about.corrects ? [headline(about.corrects)] : []),
-    ...section('After the arrival of', eventLines(about.causedBy)),
+    ...section('After the arrival of', arrivalLines(about.causedBy)),
     ...section('Corrected later by', about.correctedBy.map(headline)),
-    ...section('After the arrival of', eventLines(about.correctionCausedBy)),
+    ...section('After the arrival of', arrivalLines(about.correctionCausedBy)),
   ]
     .map((line) => printable(line))
     .join('\n');

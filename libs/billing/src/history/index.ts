@@ -1,17 +1,12 @@
 import type { Type } from '@nestjs/common';
-import { ExplainEntryHandler } from './explain.js';
-import { CompareReplaysHandler, ReplayAccountHandler } from './replay.js';
+import { CompareReplaysHandler } from './compare-replays.js';
+import { ExplainEntryHandler } from './explain-entry.js';
+import { PastReader } from './past-reader.js';
+import { ReplayAccountHandler } from './replay-account.js';
 
-export { cappedSchema } from './arrivals.js';
-export { ExplainEntry, type Explanation } from './explain.js';
-export {
-  CompareReplays,
-  ReplayAccount,
-  viewSchema,
-  viewsSchema,
-  type Replay,
-  type ReplayDifference,
-  type ReplayedEntry,
-} from './replay.js';
+export { CompareReplays } from './compare-replays.js';
+export { ExplainEntry } from './explain-entry.js';
+export { ReplayAccount } from './replay-account.js';
+export * from './schemas.js';
 
-export const HISTORY_HANDLERS: Type[] = [ReplayAccountHandler, CompareReplaysHandler, ExplainEntryHandler];
+export const HISTORY_HANDLERS: Type[] = [PastReader, ReplayAccountHandler, CompareReplaysHandler, ExplainEntryHandler];

@@ -5,7 +5,7 @@ import { forecast, type Forecast } from '#outlook';
 import { AccountReader } from '../account-reader.js';
 import { Clock } from '../clock.js';
 import { checkLookAhead } from './look-ahead.js';
-import { patiently } from './patiently.js';
+import { patiently } from '../patiently.js';
 
 export class GetForecast extends Query<Forecast> {
   /** `on` is today unless given. */

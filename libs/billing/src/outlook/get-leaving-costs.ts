@@ -6,7 +6,7 @@ import { leavingSchedule, type LeavingCost } from '#outlook';
 import { AccountReader } from '../account-reader.js';
 import { Clock } from '../clock.js';
 import { checkLookAhead } from './look-ahead.js';
-import { patiently } from './patiently.js';
+import { patiently } from '../patiently.js';
 
 /** The cost of cancelling a plan on a day (today unless given), and on the first of each later month of its term. */
 export class GetLeavingCosts extends Query<LeavingCost[]> {

@@ -7,7 +7,7 @@ import { eventsByAccount } from '#plans';
 import { AccountReader } from '../account-reader.js';
 import { Clock } from '../clock.js';
 import { checkLookAhead } from './look-ahead.js';
-import { patiently } from './patiently.js';
+import { patiently } from '../patiently.js';
 
 /** What the events would change if they were sent and the books closed through a date. Nothing is stored. */
 export class GetQuote extends Query<Quote> {

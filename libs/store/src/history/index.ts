@@ -1,1 +1,2 @@
-export * from './history-reads.js';
+export * from './arrivals.js';
+export * from './provenance.js';
