@@ -124,3 +124,25 @@ it('closes, exports and verifies from the shell', async () => {
     stdout: expect.stringContaining('1 kept digest'),
   });
 }, 60_000);
+
+it('finds a whole account removed, against any of several digests', async () => {
+  await sql(TABLES.map((table) => `DELETE FROM ${table} WHERE account_id = 'a'`).join(';'));
+  const after = (await service.request('/v1/digest')).body;
+  expect(await faults(after)).toEqual([]);
+  expect(await faults(after, digest)).toEqual(['a events 1 is missing, with its whole account']);
+});
+
+it("finds an event whose columns are not its body's, under a valid chain", async () => {
+  await sql("UPDATE events SET effective_on = '2015-06-01' WHERE account_id = 'a' AND sequence = 2");
+  await rechain('events');
+  expect(await faults()).toEqual(['a events 2 is unsound: its columns disagree with its body']);
+});
+
+it('passes while events wait to be settled', async () => {
+  const hold = "UPDATE ledger_heads SET retry_at = now() + interval '1 hour' WHERE account_id = 'a'";
+  await sql(hold);
+  await service.request('/v1/events', [added('late', '2015-01-01')]);
+  const { body } = await service.request('/v1/verifications?accountId=a', {});
+  expect([body.accounts, body.faults]).toEqual([1, []]);
+  expect((await service.ledger('a')).filter(({ circuitId }) => circuitId === 'late')).toEqual([]);
+});

@@ -1,3 +1,4 @@
+import { laterOf, type PlainDate } from '#calendar';
 import { idsVoidedBy, type BillingEvent } from '#contract';
 import type { Engine } from '#engine';
 import { negate } from '#money';
@@ -9,6 +10,12 @@ import { Recomputation } from './recomputation.js';
 
 export type Heads = Digest['accounts'][number];
 type Body = BillingEvent | { type: 'books.closed'; accountId: string; through: string };
+
+/** The general log, as far as some ledger has seen it. `closedThrough` is empty before the first close. */
+export interface General {
+  readonly engine: Engine;
+  readonly closedThrough: PlainDate;
+}
 
 function columnsFor(body: Body): (string | null)[] {
   if (body.type === 'books.closed') return [body.accountId, null, body.type, body.through, 'f'];
@@ -24,7 +31,7 @@ const copied = (row: readonly string[], amount = row[10]): string =>
 export class AccountCheck {
   private broken?: Fault;
   private wrong?: Fault;
-  private readonly logged: (BillingEvent | undefined)[] = [];
+  private readonly logged: Body[] = [];
   private readonly log: ChainCheck;
   private readonly ledger: ChainCheck;
   private readonly reversed: Set<number>;
@@ -35,7 +42,7 @@ export class AccountCheck {
     private readonly state: AccountState,
     heads: Heads,
     kept: readonly Heads[],
-    private readonly engineAt: (generalSeen: number) => Engine | undefined,
+    private readonly generalAt: (generalSeen: number) => General | undefined,
   ) {
     const chain = (table: Fault['table']): ChainCheck =>
       new ChainCheck(
@@ -52,7 +59,11 @@ export class AccountCheck {
   }
 
   eventsThrough(sequence: number): BillingEvent[] {
-    return this.logged.slice(0, sequence).filter((event) => event !== undefined);
+    return this.logged.slice(0, sequence).filter((body) => body.type !== 'books.closed');
+  }
+
+  closedThrough(sequence: number): PlainDate {
+    return this.logged.slice(0, sequence).findLast((body) => body.type === 'books.closed')?.through ?? '';
   }
 
   addEvent(line: string, row: readonly string[]): void {
@@ -61,7 +72,7 @@ export class AccountCheck {
       const body = JSON.parse(plainText(row[8] ?? '')) as Body;
       if (columnsFor(body).map(copyText).join('\t') !== [row[0], ...row.slice(2, 6)].join('\t'))
         throw new Error('its columns disagree with its body');
-      this.logged.push(body.type === 'books.closed' ? undefined : body);
+      this.logged.push(body);
     });
   }
 
@@ -112,10 +123,12 @@ export class AccountCheck {
 
   private recomputing(): Recomputation | undefined {
     if (this.recomputation) return this.recomputation;
-    const { eventsSeen, generalSeen, closedThrough } = this.state;
-    const engine = this.engineAt(generalSeen);
-    if (!engine) return undefined;
-    const days = closedThrough === null ? [] : engine.fold(this.eventsThrough(eventsSeen)).through(closedThrough);
-    return (this.recomputation = new Recomputation(days[Symbol.iterator](), this.report));
+    const { eventsSeen, generalSeen } = this.state;
+    const general = this.generalAt(generalSeen);
+    if (!general) return undefined;
+    // From the logs, which are chained, and not from the head, which is not.
+    const through = laterOf(this.closedThrough(eventsSeen), general.closedThrough);
+    const days = general.engine.fold(this.eventsThrough(eventsSeen)).through(through);
+    return (this.recomputation = new Recomputation(days, this.report));
   }
 }

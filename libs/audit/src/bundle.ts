@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { dateField } from '#contract';
 import { digestSchema } from './digest.js';
 
 export const headerSchema = z.object({
@@ -19,7 +18,6 @@ export const groupSchema = z.array(
     accountId: z.string(),
     eventsSeen: z.int(),
     generalSeen: z.int(),
-    closedThrough: dateField.nullable(),
     reversed: z.array(z.int()),
   }),
 );

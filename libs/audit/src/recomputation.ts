@@ -1,17 +1,10 @@
-import type { Content, DueEntry } from '#engine';
+import { figuresIn, type Content, type DueEntry } from '#engine';
 import { copyText, plainText } from './chain.js';
 import type { Report } from './chain-check.js';
 
 const CACHED_DETAILS = 10_000;
 const byText = new Map<string, string>();
 const byContent = new WeakMap<Content, string>();
-
-function withSortedKeys(_key: string, value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
-}
-
-const figuresIn = (details: object): string => JSON.stringify({ ...details, message: undefined }, withSortedKeys);
 
 function postedKey(row: readonly string[]): string {
   const details = row[13] ?? '';

@@ -1,8 +1,8 @@
 import { EVERY_ACCOUNT, Refusal } from '#contract';
-import { ENGINE_VERSION, type Engine } from '#engine';
+import { ENGINE_VERSION } from '#engine';
 import { createEngine } from '#plans';
 import { FILED_RATES_VERSION } from '#rates';
-import { AccountCheck, type Heads } from './account-check.js';
+import { AccountCheck, type General, type Heads } from './account-check.js';
 import { BUNDLE_END, groupSchema, headerSchema, type BundleHeader, type Verdict } from './bundle.js';
 import { copyText, plainText } from './chain.js';
 import { isIntact, jsonIn, type Digest } from './digest.js';
@@ -19,7 +19,7 @@ class BundleCheck {
   private readonly unseen: Map<string, Heads>;
   private readonly kept = new Map<string, Heads[]>();
   private readonly group = new Map<string, AccountCheck>();
-  private readonly engines = new Map<number, Engine>();
+  private readonly generals = new Map<number, General>();
   private readonly strays = new Set<string>();
   private general?: AccountCheck;
   private lineNumber = 1;
@@ -89,7 +89,7 @@ class BundleCheck {
       const { accountId } = state;
       const heads = this.unseen.get(accountId);
       if (!heads || (!this.general && accountId !== EVERY_ACCOUNT)) throw this.damaged();
-      const check = new AccountCheck(state, heads, this.kept.get(accountId) ?? [], (seen) => this.engineAt(seen));
+      const check = new AccountCheck(state, heads, this.kept.get(accountId) ?? [], (seen) => this.generalAt(seen));
       this.unseen.delete(accountId);
       this.kept.delete(accountId);
       this.group.set(copyText(accountId), check);
@@ -108,10 +108,13 @@ class BundleCheck {
   }
 
   /** None when the general log is at fault: every account would seem wrong. */
-  private engineAt(seen: number): Engine | undefined {
+  private generalAt(seen: number): General | undefined {
     if (this.verdict.faults[0]?.accountId === EVERY_ACCOUNT) return undefined;
-    if (!this.engines.has(seen)) this.engines.set(seen, createEngine(this.general?.eventsThrough(seen) ?? []));
-    return this.engines.get(seen);
+    if (!this.generals.has(seen)) {
+      const engine = createEngine(this.general?.eventsThrough(seen) ?? []);
+      this.generals.set(seen, { engine, closedThrough: this.general?.closedThrough(seen) ?? '' });
+    }
+    return this.generals.get(seen);
   }
 
   private damaged(): Error {
@@ -121,9 +124,10 @@ class BundleCheck {
 
 function headerIn(line: string, where: string): BundleHeader {
   const header = headerSchema.safeParse(jsonIn(line)).data;
-  if (header?.engine === ENGINE_VERSION && header.rates === FILED_RATES_VERSION) return header;
+  // An older bundle is recomputed by today's rules, so it fails only where one of its results has since been corrected.
+  if (header && header.engine <= ENGINE_VERSION && header.rates <= FILED_RATES_VERSION) return header;
   const message = header
-    ? `needs a termledger with engine ${header.engine} and filed rates ${header.rates}`
+    ? `needs a termledger with engine ${header.engine} and filed rates ${header.rates}, or later`
     : 'is not an audit bundle of version 1';
   throw new Refusal([{ where, message }]);
 }

@@ -18,6 +18,10 @@ function withSortedKeys(_key: string, value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
+/** An entry's details as text that is equal when their figures are. */
+export const figuresIn = (details: object): string =>
+  JSON.stringify({ ...details, message: undefined }, withSortedKeys);
+
 /** Numbers contents by their figures, so that a shared content is serialised once and keys stay short. */
 function numberingOfFigures(): (content: Comparable['content']) => number {
   const byContent = new Map<Comparable['content'], number>();
@@ -25,7 +29,7 @@ function numberingOfFigures(): (content: Comparable['content']) => number {
   return (content) => {
     const known = byContent.get(content);
     if (known !== undefined) return known;
-    const figures = JSON.stringify([content.amount, { ...content.details, message: undefined }], withSortedKeys);
+    const figures = `${content.amount ?? ''} ${figuresIn(content.details)}`;
     const number = byFigures.get(figures) ?? byFigures.size;
     byFigures.set(figures, number);
     byContent.set(content, number);

@@ -48,7 +48,6 @@ async function* copyOut(session: Session, query: string): AsyncGenerator<string>
 async function* groupText(session: Session, ids: readonly string[], condition: string): AsyncGenerator<string> {
   const states = await session.rows(
     `SELECT id AS "accountId", coalesce(events_seen, 0) AS "eventsSeen", coalesce(general_seen, 0) AS "generalSeen",
-       closed_through AS "closedThrough",
        to_json(ARRAY(SELECT reverses FROM ledger WHERE account_id = id AND reverses IS NOT NULL)) AS reversed
      FROM unnest($1::text[]) id LEFT JOIN ledger_heads ON account_id = id`,
     [ids],
