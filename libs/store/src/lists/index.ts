@@ -1,1 +1,2 @@
-export {};
+export * from './account-lists.js';
+export * from './work-items.js';

@@ -1,0 +1,84 @@
+import { Controller, Get, Param, Query } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import type { z } from 'zod';
+import {
+  accountSummarySchema,
+  circuitFilterSchema,
+  circuitPageSchema,
+  eventFilterSchema,
+  eventPageSchema,
+  GetAccount,
+  ListCircuits,
+  ListEvents,
+  ListPlans,
+  ListReviews,
+  planFilterSchema,
+  planPageSchema,
+  reviewFilterSchema,
+  reviewPageSchema,
+} from '#billing';
+import { idField } from '#contract';
+import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
+
+const PROBLEMS = { ...COMMON_PROBLEMS, 404: 'There is no such account.' };
+
+@Controller('v1/accounts/:accountId')
+@ApiBearerAuth()
+export class AccountListsController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get()
+  @ApiOperation({ summary: 'Sum up an account' })
+  @ApiOkResponse({ description: 'The account as it was last settled.', standardSchema: accountSummarySchema })
+  @ApiProblems(PROBLEMS)
+  getAccount(
+    @Param('accountId', { schema: idField }) accountId: string,
+  ): Promise<z.infer<typeof accountSummarySchema>> {
+    return this.queries.execute(new GetAccount(accountId));
+  }
+
+  @Get('plans')
+  @ApiOperation({ summary: "List an account's plans on a day, ended ones too" })
+  @ApiOkResponse({ description: 'One page, by id.', standardSchema: planPageSchema })
+  @ApiProblems(PROBLEMS)
+  listPlans(
+    @Param('accountId', { schema: idField }) accountId: string,
+    @Query({ schema: planFilterSchema }) filter: z.infer<typeof planFilterSchema>,
+  ): Promise<z.infer<typeof planPageSchema>> {
+    return this.queries.execute(new ListPlans(accountId, filter));
+  }
+
+  @Get('circuits')
+  @ApiOperation({ summary: "List an account's circuits in service on a day" })
+  @ApiOkResponse({ description: 'One page, by id.', standardSchema: circuitPageSchema })
+  @ApiProblems(PROBLEMS)
+  listCircuits(
+    @Param('accountId', { schema: idField }) accountId: string,
+    @Query({ schema: circuitFilterSchema }) filter: z.infer<typeof circuitFilterSchema>,
+  ): Promise<z.infer<typeof circuitPageSchema>> {
+    return this.queries.execute(new ListCircuits(accountId, filter));
+  }
+
+  @Get('reviews')
+  @ApiOperation({ summary: "List an account's standing annual and monthly reviews" })
+  @ApiOkResponse({ description: 'One page, in the order of the ledger.', standardSchema: reviewPageSchema })
+  @ApiProblems(PROBLEMS)
+  listReviews(
+    @Param('accountId', { schema: idField }) accountId: string,
+    @Query({ schema: reviewFilterSchema }) filter: z.infer<typeof reviewFilterSchema>,
+  ): Promise<z.infer<typeof reviewPageSchema>> {
+    return this.queries.execute(new ListReviews(accountId, filter));
+  }
+
+  @Get('events')
+  @ApiOperation({ summary: "List an account's events and closes" })
+  @ApiOkResponse({ description: 'One page, by arrival.', standardSchema: eventPageSchema })
+  @ApiProblems(PROBLEMS)
+  listEvents(
+    @Param('accountId', { schema: idField }) accountId: string,
+    @Query({ schema: eventFilterSchema }) filter: z.infer<typeof eventFilterSchema>,
+  ): Promise<z.infer<typeof eventPageSchema>> {
+    return this.queries.execute(new ListEvents(accountId, filter));
+  }
+}

@@ -1,0 +1,117 @@
+/** What needs a person, over all accounts or some. Each list is capped, and counted in full. */
+import type { PlainDate } from '#calendar';
+import type { PlanName, RateAmount, RateKeys, RejectionCode } from '#contract';
+import type { Queryable } from '../database.js';
+import { IS_STANDING } from './standing.js';
+
+export interface WorkScope {
+  readonly accounts?: readonly string[];
+  readonly limit: number;
+}
+
+export interface Capped<Item> {
+  readonly count: number;
+  readonly items: Item[];
+}
+
+const IN_SCOPE = '($1::text[] IS NULL OR account_id = ANY($1))';
+const SAMPLE_CIRCUITS = 5;
+
+/** `found` may use `IN_SCOPE`, and its own values from $3 on. */
+async function readCapped<Item>(
+  source: Queryable,
+  { accounts, limit }: WorkScope,
+  { found, order, values = [] }: { found: string; order: string; values?: readonly unknown[] },
+): Promise<Capped<Item>> {
+  const rows = await source.rows<{ count: number; item: Item }>(
+    `SELECT count, to_json(item) AS item
+     FROM (SELECT count(*) OVER () AS count, found AS item FROM (${found}) found ORDER BY ${order} LIMIT $2) page`,
+    [accounts, limit, ...values],
+  );
+  return { count: rows[0]?.count ?? 0, items: rows.map(({ item }) => item) };
+}
+
+export interface StandingRejection {
+  readonly accountId: string;
+  readonly sequence: number;
+  readonly date: PlainDate;
+  readonly eventId: string;
+  readonly planId: string | null;
+  readonly circuitId: string | null;
+  readonly code: RejectionCode;
+  readonly message: string;
+}
+
+export function readStandingRejections(source: Queryable, scope: WorkScope): Promise<Capped<StandingRejection>> {
+  return readCapped(source, scope, {
+    found: `SELECT account_id AS "accountId", sequence, date, event_id AS "eventId", plan_id AS "planId",
+        circuit_id AS "circuitId", details->>'code' AS code, details->>'message' AS message
+      FROM ledger entry WHERE kind = 'rejection' AND ${IN_SCOPE} AND ${IS_STANDING}`,
+    order: 'date, "accountId", sequence',
+  });
+}
+
+export interface RateGap {
+  readonly accountId: string;
+  readonly keys: RateKeys;
+  readonly amounts: RateAmount[];
+  readonly publishFrom: PlainDate;
+  readonly circuits: number;
+  readonly circuitIds: string[];
+}
+
+/** One item for each account and row of rates. A recurring charge lacks its rate from `details.from`, not its date. */
+export function readRateGaps(source: Queryable, scope: WorkScope): Promise<Capped<RateGap>> {
+  return readCapped(source, scope, {
+    found: `SELECT account_id AS "accountId", rate - 'amount' AS keys, array_agg(DISTINCT rate->>'amount') AS amounts,
+        min(since) AS "publishFrom", count(DISTINCT circuit_id) AS circuits,
+        (array_remove(array_agg(DISTINCT circuit_id ORDER BY circuit_id), NULL))[1:${SAMPLE_CIRCUITS}] AS "circuitIds"
+      FROM (SELECT account_id, circuit_id, details->>'missing' AS missing,
+              min(coalesce((details->>'from')::date, date)) AS since
+            FROM ledger entry WHERE kind = 'unrated' AND ${IN_SCOPE} AND ${IS_STANDING} GROUP BY 1, 2, 3) unrated,
+        jsonb_array_elements(missing::jsonb) rate
+      GROUP BY 1, 2`,
+    order: '"publishFrom", "accountId", keys',
+  });
+}
+
+export interface PlanDeadline {
+  readonly accountId: string;
+  readonly planId: string;
+  readonly plan: PlanName;
+  readonly kind: 'window' | 'grace';
+  readonly endsOn: PlainDate;
+  readonly daysLeft: number;
+  readonly closedThrough: PlainDate;
+}
+
+export function readPlanDeadlines(
+  source: Queryable,
+  scope: WorkScope,
+  { on, days }: { on: PlainDate; days: number },
+): Promise<Capped<PlanDeadline>> {
+  return readCapped(source, scope, {
+    found: `SELECT account_id AS "accountId", "planId", plan, kind, ends_on AS "endsOn",
+        ends_on - $3::date AS "daysLeft", closed_through AS "closedThrough"
+      FROM ledger_heads,
+        json_to_recordset(plans) held("planId" text, plan text, "windowEndsOn" date, "graceEndsOn" date),
+        LATERAL (VALUES ('window', "windowEndsOn"), ('grace', "graceEndsOn")) deadline(kind, ends_on)
+      WHERE ${IN_SCOPE} AND ends_on BETWEEN $3::date AND $3::date + $4::integer`,
+    order: '"endsOn", "accountId", "planId" COLLATE "C", kind',
+    values: [on, days],
+  });
+}
+
+export interface FailedAccount {
+  readonly accountId: string;
+  readonly closedThrough: PlainDate | null;
+  readonly message: string;
+}
+
+export function readFailedAccounts(source: Queryable, scope: WorkScope): Promise<Capped<FailedAccount>> {
+  return readCapped(source, scope, {
+    found: `SELECT account_id AS "accountId", closed_through AS "closedThrough", failure AS message
+      FROM ledger_heads WHERE failure IS NOT NULL AND ${IN_SCOPE}`,
+    order: '"accountId"',
+  });
+}
