@@ -1,10 +1,17 @@
 import { Inject } from '@nestjs/common';
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { idField, Refusal, type StoredEntry } from '#contract';
-import { Database, readAccountLedger, readFeed, readMatchingEntries, type LedgerFilter } from '#store';
+import { ENTRY_KINDS, idField, monthField, Refusal, type StoredEntry } from '#contract';
+import {
+  Database,
+  readAccountLedger,
+  readFeed,
+  readMatchingEntries,
+  readMatchingFeed,
+  type FeedFilter,
+  type LedgerFilter,
+} from '#store';
 import { checked, pageLimitField } from './checked.js';
-import { periodField } from './finance/read-totals.js';
 
 export interface LedgerPage {
   readonly entries: StoredEntry[];
@@ -12,17 +19,18 @@ export interface LedgerPage {
   readonly next: string;
 }
 
+/** `accounts` narrows a read over all accounts; it has no say once `accountId` names one. */
 export class ReadLedger extends Query<LedgerPage> {
   constructor(
-    readonly page: LedgerFilter & { readonly accountId?: string; readonly after?: string; readonly limit: number },
+    readonly page: FeedFilter & { readonly accountId?: string; readonly after?: string; readonly limit: number },
   ) {
     super();
   }
 }
 
 export const ledgerFilterFields = {
-  period: periodField.optional(),
-  kind: idField.optional(),
+  period: monthField.optional(),
+  kind: z.enum(ENTRY_KINDS, `must be one of ${ENTRY_KINDS.join(', ')}`).optional(),
   planId: idField.optional(),
   circuitId: idField.optional(),
 };
@@ -30,6 +38,7 @@ export const ledgerFilterFields = {
 const pageSchema = z.object({
   ...ledgerFilterFields,
   accountId: idField.optional(),
+  accounts: z.array(idField).optional(),
   after: z.string().default(''),
   limit: pageLimitField,
 });
@@ -48,32 +57,28 @@ export class ReadLedgerHandler implements IQueryHandler<ReadLedger> {
   constructor(@Inject(Database) private readonly database: Database) {}
 
   execute(query: ReadLedger): Promise<LedgerPage> {
-    const { accountId, after, limit, ...filter } = checked(pageSchema, query.page);
-    if (Object.values<string | undefined>(filter).some(Boolean)) return this.matching(accountId, filter, after, limit);
-    return accountId === undefined ? this.ofAll(after, limit) : this.ofAccount(accountId, after, limit);
+    const { accountId, accounts, after, limit, ...filter } = checked(pageSchema, query.page);
+    const isFiltered = Object.values<string | undefined>(filter).some(Boolean);
+    if (accountId !== undefined) return this.ofAccount(accountId, after, limit, isFiltered ? filter : undefined);
+    return this.ofAll(after, limit, isFiltered || accounts ? { ...filter, accounts } : undefined);
   }
 
-  private async ofAccount(accountId: string, cursor: string, limit: number): Promise<LedgerPage> {
-    const [after = 0] = numbersIn(cursor, ACCOUNT_CURSOR);
-    const entries = await readAccountLedger(this.database, accountId, { after, limit });
-    return { entries, next: String(entries.at(-1)?.sequence ?? after) };
-  }
-
-  private async matching(
-    accountId: string | undefined,
-    filter: LedgerFilter,
+  private async ofAccount(
+    accountId: string,
     cursor: string,
     limit: number,
+    filter?: LedgerFilter,
   ): Promise<LedgerPage> {
-    if (accountId === undefined) throw new Refusal([{ field: 'accountId', message: 'is needed to filter the ledger' }]);
     const [after = 0] = numbersIn(cursor, ACCOUNT_CURSOR);
-    const entries = await readMatchingEntries(this.database, accountId, { ...filter, after, limit });
+    const read = filter ? readMatchingEntries : readAccountLedger;
+    const entries = await read(this.database, accountId, { ...filter, after, limit });
     return { entries, next: String(entries.at(-1)?.sequence ?? after) };
   }
 
-  private async ofAll(cursor: string, limit: number): Promise<LedgerPage> {
+  private async ofAll(cursor: string, limit: number, filter?: FeedFilter): Promise<LedgerPage> {
     const [position = 0, sequence = 0] = numbersIn(cursor, FEED_CURSOR);
-    const { entries, next } = await readFeed(this.database, { after: { position, sequence }, limit });
+    const read = filter ? readMatchingFeed : readFeed;
+    const { entries, next } = await read(this.database, { ...filter, after: { position, sequence }, limit });
     return { entries, next: `${next.position}-${next.sequence}` };
   }
 }

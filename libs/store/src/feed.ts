@@ -44,7 +44,25 @@ export function readAccountLedger(
   return readRuns(source, [{ accountId, first: after + 1, last: after + limit }]);
 }
 
+/** In the order of `sequences`. */
+export function readEntriesAt(
+  source: Queryable,
+  accountId: string,
+  sequences: readonly number[],
+): Promise<StoredEntry[]> {
+  const runs = sequences.map((sequence) => ({ accountId, first: sequence, last: sequence }));
+  return readRuns(source, runs);
+}
+
 export type LedgerFilter = Partial<Record<'period' | 'kind' | 'planId' | 'circuitId', string>>;
+export type FeedFilter = LedgerFilter & { readonly accounts?: readonly string[] };
+
+// Both take the filter as $3 period, $4 kind, $5 plan and $6 circuit.
+const POSTING_MATCHES = `($3::text IS NULL OR period = $3)
+  AND EXISTS (SELECT FROM json_to_recordset(totals) AS part(kind text, "planId" text)
+    WHERE ($4::text IS NULL OR kind = $4) AND ($5::text IS NULL OR "planId" = $5))`;
+const ENTRY_MATCHES = `($4::text IS NULL OR kind = $4) AND ($5::text IS NULL OR plan_id = $5)
+  AND ($6::text IS NULL OR circuit_id = $6)`;
 
 /** One account's entries that match. The postings index rules out whole runs before the ledger is read. */
 export async function readMatchingEntries(
@@ -54,9 +72,7 @@ export async function readMatchingEntries(
 ): Promise<StoredEntry[]> {
   const runs = await source.rows<Run>(
     `SELECT account_id AS "accountId", greatest(first_sequence, $2::bigint + 1) AS first, last_sequence AS last
-     FROM postings WHERE account_id = $1 AND last_sequence > $2 AND ($3::text IS NULL OR period = $3)
-       AND EXISTS (SELECT FROM json_to_recordset(totals) AS part(kind text, "planId" text)
-         WHERE ($4::text IS NULL OR kind = $4) AND ($5::text IS NULL OR "planId" = $5))
+     FROM postings WHERE account_id = $1 AND last_sequence > $2 AND ${POSTING_MATCHES}
      ORDER BY first_sequence`,
     [accountId, after, period, kind, planId],
   );
@@ -65,8 +81,7 @@ export async function readMatchingEntries(
     if (found.length === limit) break;
     const matches = await source.rows<Run>(
       `SELECT account_id AS "accountId", sequence AS first, sequence AS last FROM ledger
-       WHERE account_id = $1 AND sequence BETWEEN $2 AND $3 AND ($4::text IS NULL OR kind = $4)
-         AND ($5::text IS NULL OR plan_id = $5) AND ($6::text IS NULL OR circuit_id = $6)
+       WHERE account_id = $1 AND sequence BETWEEN $2 AND $3 AND ${ENTRY_MATCHES}
        ORDER BY sequence LIMIT $7`,
       [accountId, first, last, kind, planId, circuitId, limit - found.length],
     );
@@ -97,6 +112,33 @@ export async function readFeed(
     next = { position, sequence: last };
   }
   return { entries: await readRuns(source, runs), next };
+}
+
+/** The feed's entries that match. A short page moves the cursor to the feed's end, so nothing is searched twice. */
+export async function readMatchingFeed(
+  source: Queryable,
+  { after, limit, period, kind, planId, circuitId, accounts }: FeedFilter & { after: FeedCursor; limit: number },
+): Promise<{ entries: StoredEntry[]; next: FeedCursor }> {
+  // Every lower position is committed already, so the search below misses nothing up to this one.
+  const [end] = await source.rows<FeedCursor>(
+    `SELECT position, last_sequence AS sequence FROM postings WHERE position >= $1 ORDER BY position DESC LIMIT 1`,
+    [after.position],
+  );
+  if (!end) return { entries: [], next: after };
+  const found = await source.rows<Run & FeedCursor>(
+    `SELECT position, sequence, account_id AS "accountId", sequence AS first, sequence AS last
+     FROM (SELECT position, account_id, last_sequence,
+         greatest(first_sequence, CASE WHEN position = $1 THEN $2::bigint + 1 END) AS first
+       FROM postings WHERE position BETWEEN $1 AND $7 AND ($8::text[] IS NULL OR account_id = ANY($8))
+         AND ${POSTING_MATCHES} ORDER BY position) posting,
+       LATERAL (SELECT sequence FROM ledger
+         WHERE account_id = posting.account_id AND sequence BETWEEN first AND last_sequence AND ${ENTRY_MATCHES}
+         ORDER BY sequence LIMIT $9) entry
+     ORDER BY position, sequence LIMIT $9`,
+    [after.position, after.sequence, period, kind, planId, circuitId, end.position, accounts, limit],
+  );
+  const { position, sequence } = found[limit - 1] ?? end;
+  return { entries: await readRuns(source, found), next: { position, sequence } };
 }
 
 /** Sends the next entries, and only then moves the cursor. Returns 0 when idle or while another process sends. */

@@ -1,24 +1,17 @@
-import { Controller, Get, Query } from '@nestjs/common';
+import { PassThrough } from 'node:stream';
+import { Controller, Get, Query, type StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import { ApiBearerAuth, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { ledgerFilterFields, ReadLedger } from '#billing';
-import { idField, LIMITS, storedEntrySchema } from '#contract';
+import { ledgerFilterFields, ReadLedger, type LedgerPage } from '#billing';
+import { idField, Refusal, storedEntrySchema, type StoredEntry } from '#contract';
+import { writeEntries } from '#files';
 import { ApiProblems, COMMON_PROBLEMS } from '../http/openapi.js';
+import { ApiPageOrCsv, csvAnswer, pageFields } from './finance/page-or-csv.js';
 
-const LIMIT_RULE = `must be a whole number from 1 to ${LIMITS.ledgerPage}`;
+const CSV_BATCH = 2_000;
 
-const filterSchema = z.strictObject({
-  accountId: idField.optional(),
-  ...ledgerFilterFields,
-  after: z.string().optional().describe('The `next` of the page before.'),
-  limit: z.coerce
-    .number(LIMIT_RULE)
-    .int(LIMIT_RULE)
-    .min(1, LIMIT_RULE)
-    .max(LIMITS.ledgerPage, LIMIT_RULE)
-    .default(1_000),
-});
+const filterSchema = z.strictObject({ accountId: idField.optional(), ...ledgerFilterFields, ...pageFields });
 
 const pageSchema = z.object({
   entries: z.array(storedEntrySchema).readonly(),
@@ -32,11 +25,28 @@ export class LedgerController {
 
   @Get()
   @ApiOperation({ summary: 'Read the ledger in the order it was posted' })
-  @ApiOkResponse({ description: 'One page.', standardSchema: pageSchema })
+  @ApiPageOrCsv(pageSchema)
   @ApiProblems(COMMON_PROBLEMS)
   readLedger(
-    @Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>,
-  ): Promise<z.infer<typeof pageSchema>> {
-    return this.queries.execute(new ReadLedger({ ...filter, after: filter.after === '' ? undefined : filter.after }));
+    @Query({ schema: filterSchema }) { format, after, limit, ...filter }: z.infer<typeof filterSchema>,
+  ): Promise<z.infer<typeof pageSchema> | StreamableFile> {
+    return format === 'csv' ? this.asCsv(filter) : this.queries.execute(new ReadLedger({ ...filter, after, limit }));
+  }
+
+  private async asCsv(filter: Omit<ReadLedger['page'], 'after' | 'limit'>): Promise<StreamableFile> {
+    if (filter.accountId === undefined) throw new Refusal([{ field: 'accountId', message: 'is needed for CSV' }]);
+    const read = (after?: string): Promise<LedgerPage> =>
+      this.queries.execute(new ReadLedger({ ...filter, after, limit: CSV_BATCH }));
+    // Read before the answer begins, so that a failure still gets its own status.
+    const first = await read();
+    async function* batches(): AsyncGenerator<StoredEntry[]> {
+      for (let page = first; page.entries.length > 0; page = await read(page.next)) yield page.entries;
+    }
+    const body = new PassThrough();
+    writeEntries(batches(), body, { format: 'csv', stored: true }).then(
+      () => body.end(),
+      (error: unknown) => body.destroy(error as Error),
+    );
+    return csvAnswer(body, 'ledger');
   }
 }

@@ -1,7 +1,10 @@
 import type { Type } from '@nestjs/common';
+import { ReadStatementHandler, ReadStatementPageHandler } from './read-statement.js';
 import { ReadTotalsHandler } from './read-totals.js';
 
 export { ledgerFilterFields } from '../read-ledger.js';
-export { periodField, ReadTotals, type Totals } from './read-totals.js';
+export { ReadStatement, ReadStatementPage, type WholeStatement } from './read-statement.js';
+export { ReadTotals, type Totals } from './read-totals.js';
+export * from './statement.js';
 
-export const FINANCE_HANDLERS: Type[] = [ReadTotalsHandler];
+export const FINANCE_HANDLERS: Type[] = [ReadStatementHandler, ReadStatementPageHandler, ReadTotalsHandler];

@@ -1,14 +1,13 @@
 import { Inject } from '@nestjs/common';
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { idField } from '#contract';
-import { Database, readTotals, type Total, type TotalsFilter } from '#store';
+import { idField, monthField } from '#contract';
+import { Database, readPlanTotals, readTotals, type PlanTotal, type Total, type TotalsFilter } from '#store';
 import { checked } from '../checked.js';
-
-export const periodField = z.string().regex(/^\d{4}-(0[1-9]|1[0-2])$/, 'must be a month, as YYYY-MM');
 
 export interface Totals {
   readonly totals: Total[];
+  readonly byPlan: PlanTotal[];
   readonly total: string;
 }
 
@@ -19,7 +18,7 @@ export class ReadTotals extends Query<Totals> {
 }
 
 const filterSchema = z
-  .object({ from: periodField, to: periodField, accounts: z.array(idField).optional() })
+  .object({ from: monthField, to: monthField, accounts: z.array(idField).optional() })
   .refine(({ from, to }) => from <= to, { path: ['to'], message: 'must not be before "from"' });
 
 @QueryHandler(ReadTotals)
@@ -27,6 +26,10 @@ export class ReadTotalsHandler implements IQueryHandler<ReadTotals> {
   constructor(@Inject(Database) private readonly database: Database) {}
 
   execute(query: ReadTotals): Promise<Totals> {
-    return readTotals(this.database, checked(filterSchema, query.filter));
+    const filter = checked(filterSchema, query.filter);
+    return this.database.consistentRead(async (session) => {
+      const { totals, total } = await readTotals(session, filter);
+      return { totals, byPlan: await readPlanTotals(session, filter), total };
+    });
   }
 }

@@ -1,1 +1,2 @@
+export * from './statement.js';
 export * from './totals.js';

@@ -3,6 +3,7 @@ import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
 import { ListAccounts, type AccountPage } from '#billing';
+import { planViewSchema } from '#contract';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const filterSchema = z.strictObject({
@@ -17,7 +18,7 @@ const accountSchema = z.object({
   events: z.int(),
   entries: z.int(),
   circuits: z.int(),
-  plans: z.array(z.unknown()),
+  plans: z.array(planViewSchema),
 });
 
 @Controller('v1/accounts')

@@ -2,13 +2,13 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { periodField, ReadTotals, type Totals } from '#billing';
-import { idField } from '#contract';
+import { ReadTotals, type Totals } from '#billing';
+import { idField, monthField, PLAN_NAMES } from '#contract';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const filterSchema = z.strictObject({
-  from: periodField,
-  to: periodField.optional().describe('The last period. Without it, `from` alone.'),
+  from: monthField,
+  to: monthField.optional().describe('The last period. Without it, `from` alone.'),
   accountId: idField.optional(),
 });
 
@@ -20,7 +20,13 @@ const totalSchema = z.object({
   amount: z.string(),
 });
 
-const totalsSchema = z.object({ totals: z.array(totalSchema), total: z.string() });
+const planTotalSchema = totalSchema.extend({
+  plan: z
+    .enum([...PLAN_NAMES, 'month-to-month', 'withdrawn'])
+    .describe("The plan's present kind, or `withdrawn` if its enrolment no longer stands."),
+});
+
+const totalsSchema = z.object({ totals: z.array(totalSchema), byPlan: z.array(planTotalSchema), total: z.string() });
 
 @Controller('v1/totals')
 @ApiBearerAuth()
@@ -28,7 +34,7 @@ export class TotalsController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get()
-  @ApiOperation({ summary: 'Add up the ledger by period and kind' })
+  @ApiOperation({ summary: 'Add up the ledger by period, kind of entry and kind of plan' })
   @ApiOkResponse({ description: 'The totals.', standardSchema: totalsSchema })
   @ApiProblems(COMMON_PROBLEMS)
   readTotals(@Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>): Promise<Totals> {

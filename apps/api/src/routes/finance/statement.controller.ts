@@ -1,0 +1,30 @@
+import { Readable } from 'node:stream';
+import { Controller, Get, Param, Query, type StreamableFile } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { ApiBearerAuth, ApiOperation } from '@nestjs/swagger';
+import { z } from 'zod';
+import { ReadStatement, ReadStatementPage, statementCsv, statementPageSchema, type StatementPage } from '#billing';
+import { monthField } from '#contract';
+import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
+import { ApiPageOrCsv, csvAnswer, pageFields } from './page-or-csv.js';
+
+const filterSchema = z.strictObject({ period: monthField, ...pageFields });
+
+@Controller('v1/accounts/:accountId/statement')
+@ApiBearerAuth()
+export class StatementController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get()
+  @ApiOperation({ summary: "An account's charges, penalties and corrections in one period" })
+  @ApiPageOrCsv(statementPageSchema)
+  @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account.' })
+  async readStatement(
+    @Param('accountId') accountId: string,
+    @Query({ schema: filterSchema }) { format, period, ...page }: z.infer<typeof filterSchema>,
+  ): Promise<StatementPage | StreamableFile> {
+    if (format === 'json') return this.queries.execute(new ReadStatementPage({ accountId, period, ...page }));
+    const { lines } = await this.queries.execute(new ReadStatement({ accountId, period }));
+    return csvAnswer(Readable.from(statementCsv(lines), { objectMode: false }), `statement-${period}`);
+  }
+}
