@@ -9,7 +9,7 @@ export interface PostedEntry extends DueEntry {
 }
 
 /** The row `entry` is no reversal, and has none. */
-const IS_STANDING = `entry.reverses IS NULL AND NOT EXISTS (
+export const IS_STANDING = `entry.reverses IS NULL AND NOT EXISTS (
   SELECT FROM ledger reversal WHERE reversal.account_id = entry.account_id AND reversal.reverses = entry.sequence)`;
 
 /** Per account, in order, the months that have entries dated after the month-end `after`, or any entries. */

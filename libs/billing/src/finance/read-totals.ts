@@ -19,7 +19,7 @@ export class ReadTotals extends Query<Totals> {
 
 const filterSchema = z
   .object({ from: monthField, to: monthField, accounts: z.array(idField).optional() })
-  .refine(({ from, to }) => from <= to, { path: ['to'], message: 'must not be before "from"' });
+  .refine(({ from, to }) => from <= to, { path: ['to'], error: 'must not be before "from"' });
 
 @QueryHandler(ReadTotals)
 export class ReadTotalsHandler implements IQueryHandler<ReadTotals> {

@@ -2,7 +2,7 @@
 import type { PlainDate } from '#calendar';
 import { idsVoidedBy, type BillingEvent, type DetailsOf } from '#contract';
 import type { Queryable } from '../database.js';
-import { IS_STANDING } from './standing.js';
+import { IS_STANDING } from '../ledger-reads.js';
 
 export interface ReviewRow {
   readonly sequence: number;

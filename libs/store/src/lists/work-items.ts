@@ -2,7 +2,7 @@
 import type { PlainDate } from '#calendar';
 import type { PlanName, RateAmount, RateKeys, RejectionCode } from '#contract';
 import type { Queryable } from '../database.js';
-import { IS_STANDING } from './standing.js';
+import { IS_STANDING } from '../ledger-reads.js';
 
 export interface WorkScope {
   readonly accounts?: readonly string[];

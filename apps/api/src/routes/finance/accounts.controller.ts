@@ -2,23 +2,13 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { ListAccounts, type AccountPage } from '#billing';
-import { planViewSchema } from '#contract';
+import { accountSummarySchema, ListAccounts, type AccountPage } from '#billing';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const filterSchema = z.strictObject({
   prefix: z.string().optional().describe('How the id begins.'),
   after: z.string().optional().describe('The `next` of the page before.'),
   limit: z.coerce.number().int().min(1).max(1_000).default(100),
-});
-
-const accountSchema = z.object({
-  accountId: z.string(),
-  closedThrough: z.string().nullable(),
-  events: z.int(),
-  entries: z.int(),
-  circuits: z.int(),
-  plans: z.array(planViewSchema),
 });
 
 @Controller('v1/accounts')
@@ -30,7 +20,7 @@ export class AccountsController {
   @ApiOperation({ summary: 'List accounts with their plans' })
   @ApiOkResponse({
     description: 'One page.',
-    standardSchema: z.object({ accounts: z.array(accountSchema), next: z.string() }),
+    standardSchema: z.object({ accounts: z.array(accountSummarySchema), next: z.string() }),
   })
   @ApiProblems(COMMON_PROBLEMS)
   listAccounts(@Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>): Promise<AccountPage> {
