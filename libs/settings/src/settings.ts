@@ -3,10 +3,13 @@ import { Refusal } from '#contract';
 
 const MAX_PORT = 65_535;
 
-function wholeNumber(most: number): z.ZodType<number, string> {
+function wholeNumber(most: number, least = 0): z.ZodType<number, string> {
   return z
     .string()
-    .refine((text) => /^\d+$/.test(text) && Number(text) <= most, `must be a whole number from 0 to ${most}`)
+    .refine(
+      (text) => /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most,
+      `must be a whole number from ${least} to ${most}`,
+    )
     .transform(Number);
 }
 
@@ -51,6 +54,7 @@ const settingsSchema = z.object({
   KAFKA_BROKERS: brokers.optional(),
   TERMLEDGER_KAFKA_TOPIC_PREFIX: kafkaName.default('termledger'),
   TERMLEDGER_KAFKA_GROUP: kafkaName.optional(),
+  TERMLEDGER_KAFKA_SESSION_TIMEOUT_MS: wholeNumber(300_000, 1_000).optional(),
   TERMLEDGER_AUTO_CLOSE_DAYS: wholeNumber(3650).optional(),
   TERMLEDGER_TIMEZONE: z.string().refine(isTimeZone, 'must be a time zone such as America/Chicago').default('UTC'),
   TERMLEDGER_LOG_LEVEL: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).optional(),

@@ -25,7 +25,14 @@ function kafkaFor({ settings, role, logger }: ServiceOptions): KafkaGateway | un
   const { KAFKA_BROKERS: brokers, TERMLEDGER_KAFKA_TOPIC_PREFIX: topicPrefix } = settings;
   if (brokers === undefined || role === 'api') return undefined;
   const groupId = settings.TERMLEDGER_KAFKA_GROUP ?? topicPrefix;
-  return new KafkaGateway({ brokers, topicPrefix, groupId, clientId: `termledger-${hostname()}`, logger });
+  return new KafkaGateway({
+    brokers,
+    topicPrefix,
+    groupId,
+    sessionTimeoutMs: settings.TERMLEDGER_KAFKA_SESSION_TIMEOUT_MS,
+    clientId: `termledger-${hostname()}`,
+    logger,
+  });
 }
 
 function assemble(options: ServiceOptions, databaseUrl: string): Promise<INestApplication> {
