@@ -7,3 +7,14 @@ CREATE TABLE api_keys (
   created_at  timestamptz(3) NOT NULL DEFAULT now(),
   revoked_at  timestamptz(3)
 );
+
+-- Ids that were voided, before any event had them, by a sender with no right over rates. No publication may take one.
+CREATE TABLE barred_publications (
+  account_id text COLLATE "C" NOT NULL,
+  id         text COLLATE "C" NOT NULL,
+  voided_by  text COLLATE "C" NOT NULL,
+  PRIMARY KEY (account_id, id)
+);
+
+CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON barred_publications
+  FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();

@@ -1,4 +1,4 @@
-export { DatabaseUnavailable, type KeyHolder } from '#store';
+export { DatabaseUnavailable, KEY_ROLES, type KeyHolder, type KeyRole } from '#store';
 export { BillingModule } from './billing.module.js';
 export { CheckDatabase } from './check-database.js';
 export { Clock } from './clock.js';
@@ -9,7 +9,9 @@ export { FindKeyHolder } from './keys/find-key-holder.js';
 export { ListAccounts, type AccountPage } from './list-accounts.js';
 export type { BillingOptions } from './options.js';
 export { PublishEntries } from './publish-entries.js';
+export { ReadBacklog } from './read-backlog.js';
 export { ReadLedger, type LedgerPage } from './read-ledger.js';
+export { RebuildAccounts } from './rebuild-accounts.js';
 export { RecordEvents, type IntakeReport, type SentEvent } from './record-events.js';
 export { SettlePending } from './settle-pending.js';
 export * from './audit/index.js';

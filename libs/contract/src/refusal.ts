@@ -11,11 +11,11 @@ export function describeProblem({ where, field, message }: Problem): string {
   return [where, field, message].filter((part) => part !== undefined && part !== '').join(': ');
 }
 
-/** Input that was malformed, over a limit, or in conflict with the log. Nothing of it was stored. */
+/** Input that was malformed, forbidden to its sender, over a limit, or in conflict with the log. Nothing of it was stored. */
 export class Refusal extends Error {
   constructor(
     readonly problems: readonly Problem[],
-    readonly reason: 'malformed' | 'conflict' | 'too-large' = 'malformed',
+    readonly reason: 'malformed' | 'forbidden' | 'conflict' | 'too-large' = 'malformed',
   ) {
     super(problems.slice(0, 100).map(describeProblem).join('\n'));
   }

@@ -1,10 +1,18 @@
 import type { Queryable } from './database.js';
 
+export const KEY_ROLES = ['provisioning', 'finance', 'auditor', 'admin'] as const;
+export type KeyRole = (typeof KEY_ROLES)[number];
+
 export interface KeyHolder {
   readonly name: string;
-  readonly role: 'admin';
+  readonly role: KeyRole;
   /** Null for every account. */
   readonly accounts: readonly string[] | null;
+}
+
+export interface ListedKey extends KeyHolder {
+  readonly createdAt: string;
+  readonly revokedAt: string | null;
 }
 
 /** False if the name is taken. */
@@ -23,4 +31,19 @@ export async function findKeyHolder(source: Queryable, secretHash: Buffer): Prom
     [secretHash],
   );
   return holder;
+}
+
+export function readKeys(source: Queryable): Promise<ListedKey[]> {
+  return source.rows(
+    'SELECT name, role, accounts, created_at AS "createdAt", revoked_at AS "revokedAt" FROM api_keys ORDER BY name',
+  );
+}
+
+/** False if no key has the name. A key that is revoked again keeps its first time. */
+export async function revokeKey(source: Queryable, name: string): Promise<boolean> {
+  const revoked = await source.rows(
+    'UPDATE api_keys SET revoked_at = coalesce(revoked_at, now()) WHERE name = $1 RETURNING id',
+    [name],
+  );
+  return revoked.length > 0;
 }

@@ -1,6 +1,7 @@
 export * from './accounts.js';
 export * from './api-keys.js';
 export { copyText, EVENT_COLUMNS, eventLine, FIRST_HASH, LEDGER_COLUMNS, ledgerLine, nextHash } from '#audit';
+export * from './backlog.js';
 export * from './database.js';
 export * from './event-log.js';
 export * from './event-reads.js';
@@ -10,6 +11,7 @@ export * from './ledger-reads.js';
 export * from './ledger-writer.js';
 export * from './migrate.js';
 export * from './snapshots.js';
+export * from './void-targets.js';
 export * from './audit/index.js';
 export * from './history/index.js';
 export * from './finance/index.js';

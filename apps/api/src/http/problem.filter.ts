@@ -6,7 +6,7 @@ import { API_OPTIONS, type ApiOptions } from '../options.js';
 import { MEDIA_TYPES } from './bodies.js';
 import { HttpProblem, sendProblem } from './problem.js';
 
-const REFUSAL_STATUS = { malformed: 422, conflict: 409, 'too-large': 413 } as const;
+const REFUSAL_STATUS = { malformed: 422, forbidden: 403, conflict: 409, 'too-large': 413 } as const;
 
 const CLEARER_DETAILS: Partial<Record<number, string>> = {
   413: `The body is larger than ${LIMITS.requestBytes} bytes. Send it in parts.`,
