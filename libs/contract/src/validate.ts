@@ -6,12 +6,28 @@ import type { Problem } from './refusal.js';
 
 export type Validated = { event: BillingEvent; problems?: undefined } | { event?: undefined; problems: Problem[] };
 
+const LONGEST_LISTS = [
+  ['elements', LIMITS.elementsPerCircuit, 'elements'],
+  ['rates', LIMITS.rowsPerPublication, 'rows'],
+] as const;
+
+/** The schemas have these limits too, but would first find fault with every item. */
+function overlongListIn(event: Record<string, unknown>): Problem | undefined {
+  for (const [field, most, noun] of LONGEST_LISTS) {
+    const list = event[field];
+    if (Array.isArray(list) && list.length > most) return { field, message: `must have at most ${most} ${noun}` };
+  }
+  return undefined;
+}
+
 /** The one validation, for every way in. Takes a flat event or a structured CloudEvent. */
 export function validateEvent(input: unknown): Validated {
   if (!isFields(input)) return { problems: [{ message: `an event must be a JSON object, not ${show(input)}` }] };
   const opened = isCloudEvent(input) ? flattenCloudEvent(input) : { flat: input };
   const eventId = typeof input.id === 'string' ? input.id.slice(0, LIMITS.idLength) : undefined;
   if ('problem' in opened) return { problems: [{ eventId, ...opened.problem }] };
+  const overlong = overlongListIn(opened.flat);
+  if (overlong !== undefined) return { problems: [{ eventId, ...overlong }] };
   const result = eventSchema.safeParse(opened.flat);
   if (result.success) return { event: result.data };
   return { problems: problemsIn(result.error, opened.flat).map((problem) => ({ eventId, ...problem })) };

@@ -1,3 +1,4 @@
+export { countSeparators } from './read/bulk.js';
 export { parseJson } from './read/json.js';
 export { readEvent, readEvents, type LocatedEvent } from './read/read-events.js';
 export type { EventSource } from './read/read-source.js';

@@ -1,4 +1,7 @@
 import type { FastifyInstance } from 'fastify';
+import { LIMITS } from '#contract';
+import { countSeparators } from '#files';
+import { HttpProblem } from './problem.js';
 
 export const MEDIA_TYPES = [
   'application/json',
@@ -15,6 +18,13 @@ export const MEDIA_TYPES = [
 export function acceptRawBodies(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser(MEDIA_TYPES, { parseAs: 'buffer' }, (_request, body, done) => {
-    done(null, body);
+    if (countSeparators(body as Buffer) <= LIMITS.separatorsPerRequest) done(null, body);
+    else
+      done(
+        new HttpProblem(
+          413,
+          `The body has more than ${LIMITS.separatorsPerRequest} values, cells or lines. Send it in parts.`,
+        ),
+      );
   });
 }

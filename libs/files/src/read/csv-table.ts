@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import type { Problem } from '#contract';
+import { LIMITS, type Problem } from '#contract';
 import { eventShapes, gist } from './shapes.js';
 
 export interface Row {
@@ -15,9 +15,12 @@ export interface Table {
   readonly headings: Map<string, string>;
   readonly rows: Row[];
   readonly problems: Problem[];
+  /** It has more rows than were allowed, and none was read. */
+  readonly isOverlong?: boolean;
 }
 
 const MAX_TITLE_LINES = 50;
+const MAX_PROBLEMS = 1_000;
 
 function fieldsByGist(): Map<string, string> {
   const names = [...eventShapes().values()].flatMap(({ properties = {} }) =>
@@ -52,7 +55,7 @@ function fill(
   fields: Map<string, string>,
 ): void {
   const refuse = (row: number, field: string | undefined, message: string): void => {
-    table.problems.push({ where: `row ${row}`, field, message });
+    if (table.problems.length < MAX_PROBLEMS) table.problems.push({ where: `row ${row}`, field, message });
   };
   const columns = header.map((cell) => {
     const heading = cell.trim().slice(0, 80);
@@ -81,7 +84,7 @@ function fill(
 }
 
 /** Undefined if the text has no header. */
-export function readTable(source: string): Table | undefined {
+export function readTable(source: string, maxRows = Infinity): Table | undefined {
   const text = source.replace(/\r+\n|\r/g, '\n');
   const fields = fieldsByGist();
   const header = findHeader(text.split('\n', MAX_TITLE_LINES), fields);
@@ -96,7 +99,10 @@ export function readTable(source: string): Table | undefined {
       record_delimiter: '\n',
       relax_column_count: true,
       trim: delimiter !== '\t',
+      ...(maxRows < Infinity && { to: at + 2 + maxRows }),
+      max_record_size: LIMITS.eventBytes,
     });
+    if (records.length > at + 1 + maxRows) return { ...table, isOverlong: true };
     fill(table, records.slice(at), at + 1, fields);
   } catch (error) {
     table.problems.push({ message: `is not valid CSV: ${(error as Error).message.slice(0, 200)}` });

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Problem } from '#contract';
+import { excessIn } from './bulk.js';
 import { lossIn } from './exact-json.js';
 
 export type Parsed = { value: unknown; error?: undefined } | { value?: undefined; error: string };
@@ -26,6 +27,8 @@ const isBlank = (bytes: Buffer): boolean => bytes.every((byte) => byte === 0x20 
 export function parseJson(bytes: Buffer): Parsed {
   if (!isUtf8(bytes)) return { error: 'is not valid UTF-8' };
   if (isBlank(bytes)) return { error: 'is empty' };
+  const excess = excessIn(withoutMark(bytes));
+  if (excess !== undefined) return { error: excess };
   try {
     const text = withoutMark(bytes).toString();
     const value: unknown = JSON.parse(text);

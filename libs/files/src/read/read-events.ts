@@ -13,6 +13,9 @@ export interface LocatedEvent {
 /** Reading stops here, so that a file of the wrong kind is refused quickly. */
 const MAX_PROBLEMS = 1_000;
 
+/** In CSV an event takes a row for each element. */
+const ROWS_PER_EVENT = 3;
+
 const rowOf = ({ where = '' }: Problem): number => Number(/\d+$/.exec(where)?.[0] ?? 0);
 
 function readSource(
@@ -21,7 +24,7 @@ function readSource(
   room: number,
 ): { events: LocatedEvent[]; problems: Problem[] } {
   const within = (place?: string): string => (place === undefined ? source.name : `${source.name}, ${place}`);
-  const { items, problems = [], usualMark } = open(source, options);
+  const { items, problems = [], usualMark } = open(source, options, room * ROWS_PER_EVENT);
   const tidier = new Tidier(options, usualMark);
   const read: (LocatedEvent | Item)[] = [];
   let broken = 0;

@@ -3,6 +3,7 @@ import {
   flattenCloudEvent,
   isCloudEvent,
   isFields,
+  Refusal,
   validateEvent,
   withCloudEventHeaders,
   type BillingEvent,
@@ -33,6 +34,7 @@ export function onlyItem({ bytes, attribute }: Omit<EventSource, 'name'>): Item 
 export function open(
   source: EventSource,
   options: ReadingOptions,
+  maxRows: number,
 ): { items: Iterable<Item>; problems?: Problem[]; usualMark?: 'point' } {
   const decoded = toUtf8(source.bytes, options.encoding);
   if (decoded.error !== undefined) return { items: [decoded] };
@@ -40,7 +42,9 @@ export function open(
   if (source.attribute?.('specversion') !== undefined)
     return { items: [onlyItem({ ...source, bytes })], usualMark: 'point' };
   const start = bytes.toString('utf8', 0, 1024);
-  const table = /^\s*(?:\{|\[\s*[{\]]|$)/.test(start) ? undefined : readTable(bytes.toString());
+  const table = /^\s*(?:\{|\[\s*[{\]]|$)/.test(start) ? undefined : readTable(bytes.toString(), maxRows);
+  if (table?.isOverlong)
+    throw new Refusal([{ where: source.name, message: `holds more than ${maxRows} rows` }], 'too-large');
   if (table)
     return {
       items: csvItems(table, options),
