@@ -13,15 +13,19 @@ import { FINANCE_ROUTES } from './routes/finance/index.js';
 import { OUTLOOK_ROUTES } from './routes/outlook/index.js';
 import { LISTS_ROUTES } from './routes/lists/index.js';
 import { LedgerController } from './routes/ledger.controller.js';
+import { MeController } from './routes/me.controller.js';
+import { MetricsController } from './routes/metrics.controller.js';
 
-const PROBES = [HealthController];
+const PROBES = [HealthController, MetricsController];
 const ROUTES = [
   EventsController,
   ClosesController,
   LedgerController,
+  MeController,
   ...AUDIT_ROUTES,
   ...HISTORY_ROUTES,
-  ...FINANCE_ROUTES, ...LISTS_ROUTES,
+  ...FINANCE_ROUTES,
+  ...LISTS_ROUTES,
   ...OUTLOOK_ROUTES,
 ];
 

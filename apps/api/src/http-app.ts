@@ -3,6 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
+import { Metrics } from '#billing';
 import { LIMITS } from '#contract';
 import { ApiModule } from './api.module.js';
 import { Authenticator } from './http/authenticator.js';
@@ -16,10 +17,19 @@ function logRequests(fastify: FastifyInstance, logger: Logger): void {
   fastify.addHook('onResponse', (request, reply, done) => {
     const { method, caller, routeOptions } = request;
     const fields = { method, route: routeOptions.url, status: reply.statusCode, caller: caller?.name };
-    logger[routeOptions.config.isPublic ? 'debug' : 'info'](
+    logger[routeOptions.config.access === 'public' ? 'debug' : 'info'](
       { ...fields, ms: Math.round(reply.elapsedTime) },
       'Answered',
     );
+    done();
+  });
+}
+
+/** A hook, because some requests are refused before they reach their route. */
+function countRefusals(fastify: FastifyInstance, metrics: Metrics): void {
+  fastify.addHook('onResponse', ({ method, routeOptions }, { statusCode }, done) => {
+    const isIntake = method === 'POST' && routeOptions.url === '/v1/events';
+    if (isIntake && statusCode >= 400 && statusCode < 500) metrics.countRefusal('http');
     done();
   });
 }
@@ -46,6 +56,7 @@ export async function createHttpApp(options: ApiOptions, modules: DynamicModule[
   fastify.addHook('onRequest', (request) => authenticator.admit(request));
   acceptRawBodies(fastify);
   logRequests(fastify, options.logger);
+  countRefusals(fastify, app.get(Metrics));
   if (!options.probesOnly) serveOpenApi(app, fastify, options.version);
   return app;
 }

@@ -5,10 +5,12 @@ export interface ApiOptions {
   readonly version: string;
   /** Accepted beside the stored keys. */
   readonly adminKey?: string;
-  /** For a process that is only a worker: serve /healthz and /readyz, and nothing else. */
+  /** For a process that is only a worker: serve /healthz, /readyz and /metrics, and nothing else. */
   readonly probesOnly: boolean;
   /** What /readyz reports beside the database, by name. */
   readonly dependencies: Readonly<Record<string, () => { ok: boolean; state: string }>>;
+  /** For a process that consumes from Kafka. */
+  readonly consumerLag?: () => Promise<number>;
 }
 
 export const API_OPTIONS = Symbol('ApiOptions');

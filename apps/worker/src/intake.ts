@@ -1,6 +1,6 @@
 import { Inject, Injectable, type BeforeApplicationShutdown, type OnApplicationBootstrap } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
-import { RecordEvents } from '#billing';
+import { Metrics, RecordEvents } from '#billing';
 import { describeProblem, type BillingEvent, type Problem } from '#contract';
 import type { IncomingMessage, KafkaGateway } from '#kafka';
 import { WORKER_OPTIONS, type WorkerOptions } from './options.js';
@@ -12,12 +12,18 @@ export class Intake implements OnApplicationBootstrap, BeforeApplicationShutdown
   constructor(
     @Inject(WORKER_OPTIONS) private readonly options: WorkerOptions,
     private readonly commands: CommandBus,
+    private readonly metrics: Metrics,
   ) {}
 
   onApplicationBootstrap(): void {
     const { kafka } = this.options;
     // Not awaited: HTTP is served while the broker is away, and /readyz says so.
-    void kafka?.consume((messages) => this.take(kafka, messages));
+    void kafka?.consume(
+      (messages) => this.take(kafka, messages),
+      () => {
+        this.metrics.countRefusal('kafka');
+      },
+    );
   }
 
   /** After the publisher has stopped, since it shares the gateway, and before the database closes. */
@@ -35,15 +41,17 @@ export class Intake implements OnApplicationBootstrap, BeforeApplicationShutdown
     }
     // Stored first: while the database is down, each new attempt would otherwise repeat the dead letters.
     if (valid.length > 0) {
-      const { conflicts } = await this.commands.execute(
+      const { conflicts, ...counts } = await this.commands.execute(
         new RecordEvents(valid, { sender: 'kafka', onConflict: 'skip' }),
       );
+      this.metrics.countIntake('kafka', counts);
       for (const { index, problem } of conflicts) refused.set(valid[index]?.message, [problem]);
     }
     for (const message of messages) {
       const reason = refused.get(message)?.map(describeProblem).join('; ');
       if (reason === undefined) continue;
       await kafka.deadLetter(message, reason);
+      this.metrics.countRefusal('kafka');
       this.options.logger.warn({ partition: message.partition, offset: message.offset, reason }, 'Refused a message');
     }
   }

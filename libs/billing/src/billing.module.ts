@@ -7,10 +7,15 @@ import { Clock } from './clock.js';
 import { CloseBooksHandler } from './close-books.js';
 import { CreateKeyHandler } from './keys/create-key.js';
 import { FindKeyHolderHandler } from './keys/find-key-holder.js';
+import { ListKeysHandler } from './keys/list-keys.js';
+import { RevokeKeyHandler } from './keys/revoke-key.js';
 import { ListAccountsHandler } from './list-accounts.js';
+import { Metrics } from './metrics.js';
 import { BILLING_OPTIONS, type BillingOptions } from './options.js';
 import { PublishEntriesHandler } from './publish-entries.js';
+import { ReadBacklogHandler } from './read-backlog.js';
 import { ReadLedgerHandler } from './read-ledger.js';
+import { RebuildAccountsHandler } from './rebuild-accounts.js';
 import { RecordEventsHandler } from './record-events.js';
 import { SettlePendingHandler } from './settle-pending.js';
 import { AUDIT_HANDLERS } from './audit/index.js';
@@ -26,9 +31,13 @@ const HANDLERS = [
   CreateKeyHandler,
   FindKeyHolderHandler,
   ListAccountsHandler,
+  ListKeysHandler,
   PublishEntriesHandler,
+  ReadBacklogHandler,
   ReadLedgerHandler,
+  RebuildAccountsHandler,
   RecordEventsHandler,
+  RevokeKeyHandler,
   SettlePendingHandler,
   ...LISTS_HANDLERS,
   ...OUTLOOK_HANDLERS,
@@ -57,11 +66,12 @@ export class BillingModule implements OnApplicationShutdown {
         { provide: BILLING_OPTIONS, useFactory: (): BillingOptions => options },
         { provide: Database, useFactory: (): Database => openDatabase(options) },
         { provide: Clock, useFactory: (): Clock => new Clock(options.timeZone) },
+        Metrics,
         Settler,
         AccountReader,
         ...HANDLERS,
       ],
-      exports: [Clock],
+      exports: [Clock, Metrics],
     };
   }
 

@@ -16,6 +16,7 @@ import {
 import type { OpenItems, PostedTotals } from '#store';
 import { checked } from './checked.js';
 import { Clock } from './clock.js';
+import { Metrics } from './metrics.js';
 import { Settler, type Failure } from './settling/settler.js';
 
 /** The totals are of all that was posted while the close ran, by this process or by a worker that helped. */
@@ -43,6 +44,7 @@ export class CloseBooksHandler implements ICommandHandler<CloseBooks> {
     @Inject(Database) private readonly database: Database,
     @Inject(Settler) private readonly settler: Settler,
     @Inject(Clock) private readonly clock: Clock,
+    @Inject(Metrics) private readonly metrics: Metrics,
   ) {}
 
   async execute(command: CloseBooks): Promise<CloseReport> {
@@ -53,12 +55,15 @@ export class CloseBooksHandler implements ICommandHandler<CloseBooks> {
       throw new Refusal([{ field: 'through', message: `must not be after today, ${today}; found "${through}"` }]);
     }
     const accountId = close.accountId === EVERY_ACCOUNT ? undefined : close.accountId;
+    const stopTimer = this.metrics.timeClose();
     const positionBefore = await readLastPosition(this.database);
     await this.database.transaction((session) => appendClose(session, close));
     const failed = await this.settleAll(accountId, command.onProgress);
     const digest = await readDigest(this.database, accountId === undefined ? undefined : [accountId]);
     const posted = await readPostedSince(this.database, positionBefore, accountId);
-    return { through, ...posted, ...(await readOpenItems(this.database, accountId)), failed, digest };
+    const openItems = await readOpenItems(this.database, accountId);
+    stopTimer();
+    return { through, ...posted, ...openItems, failed, digest };
   }
 
   /** First shares the work with other processes, then waits for the accounts that they held. */

@@ -1,19 +1,14 @@
+import { randomUUID } from 'node:crypto';
 import kafkajs from 'kafkajs';
-import type { Admin, CompressionTypes, Kafka, Producer } from 'kafkajs';
+import type { Admin, CompressionTypes, ITopicConfig, Kafka, Producer } from 'kafkajs';
 import { createClient } from './client.js';
 import { deadLetterInParts, MAX_DEAD_LETTER_BYTES, wholeDeadLetter } from './dead-letters.js';
 import { retryBriefly } from './failures.js';
-import { splitBySize } from './messages.js';
+import { MAX_MESSAGE_BYTES } from './limits.js';
+import { MAX_REQUEST_BYTES, sizeInBytes, splitBySize } from './messages.js';
+import { readRanges } from './read-topic.js';
 import { Subscription } from './subscription.js';
-import type {
-  BatchHandler,
-  IncomingMessage,
-  KafkaHealth,
-  KafkaOptions,
-  KafkaTopics,
-  OutgoingMessage,
-} from './types.js';
-import { isStandIn, unreadableBatches } from './unreadable-batch.js';
+import type { BatchHandler, KafkaHealth, KafkaOptions, KafkaTopics, OutgoingMessage, RefusedMessage } from './types.js';
 
 const DEFAULT_PARTITIONS = 6;
 const ALL_REPLICAS = -1;
@@ -36,18 +31,24 @@ export class KafkaGateway {
     this.kafka = createClient(options);
   }
 
-  /** Creates the missing topics, with the broker's default replication. Existing ones are left as they are. */
+  /** Creates the missing topics. Existing ones are left as they are. */
   async ensureTopics(): Promise<void> {
     const numPartitions = this.options.partitions ?? DEFAULT_PARTITIONS;
     const roomy = [{ name: 'max.message.bytes', value: String(MAX_DEAD_LETTER_BYTES) }];
-    const wanted = [
+    await this.createMissing([
       { topic: this.topics.events, numPartitions },
       { topic: this.topics.ledger, numPartitions },
       { topic: this.topics.deadLetters, numPartitions: 1, configEntries: roomy },
-    ];
+    ]);
+  }
+
+  async createMissing(wanted: readonly ITopicConfig[]): Promise<void> {
+    const { replicationFactor } = this.options;
     await this.withAdmin(async (admin) => {
       const existing = await admin.listTopics();
-      const topics = wanted.filter(({ topic }) => !existing.includes(topic));
+      const topics = wanted
+        .filter(({ topic }) => !existing.includes(topic))
+        .map((one) => ({ ...one, replicationFactor }));
       // kafkajs's own wait for leaders fails when a KRaft broker has not yet heard of the topic; users of it retry.
       if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false });
     });
@@ -57,13 +58,9 @@ export class KafkaGateway {
    * Feeds the events topic to `handler` until `stop`, and commits a batch only after the handler resolves.
    * Resolves after the first attempt to join the group. Failures are retried for ever, and show in `health`.
    */
-  async consume(handler: BatchHandler): Promise<void> {
+  async consume(handler: BatchHandler, onUnreadable?: () => void): Promise<void> {
     if (this.subscription) throw new Error('This gateway already has a consumer');
-    this.subscription = new Subscription(this.kafka, this.options, this.topics.events, async (messages) => {
-      for (const { batch, reason } of unreadableBatches(messages)) await this.deadLetter(batch, reason);
-      const readable = messages.filter((message) => !isStandIn(message));
-      if (readable.length > 0) await handler(readable);
-    });
+    this.subscription = new Subscription(this.kafka, this.options, this.topics.events, handler);
     await this.subscription.start(() => this.ensureTopics());
   }
 
@@ -72,14 +69,41 @@ export class KafkaGateway {
     for (const run of splitBySize(messages)) await this.produce(topic, run, kafkajs.CompressionTypes.None);
   }
 
-  async deadLetter(message: IncomingMessage, reason: string): Promise<void> {
-    try {
-      // Compressed, because the message may have fitted its own topic only that way.
-      await this.produce(this.topics.deadLetters, [wholeDeadLetter(message, reason)], kafkajs.CompressionTypes.GZIP);
-    } catch (error) {
-      if (!isTooLarge(error)) throw error;
-      await this.send(this.topics.deadLetters, deadLetterInParts(message, reason));
+  /** Like `send`, but compressed, and returns the indexes of the messages that are too large even so. */
+  async sendWhatFits(topic: string, messages: readonly OutgoingMessage[]): Promise<Set<number>> {
+    const tooLarge = new Set<number>();
+    let start = 0;
+    for (const run of splitBySize(messages)) {
+      if (!(await this.offer(topic, run))) {
+        for (const [index, message] of run.entries()) {
+          if (run.length === 1 || !(await this.offer(topic, [message]))) tooLarge.add(start + index);
+        }
+      }
+      start += run.length;
     }
+    return tooLarge;
+  }
+
+  async deadLetter(refused: readonly RefusedMessage[]): Promise<void> {
+    const topic = this.topics.deadLetters;
+    const tooLarge = await this.sendWhatFits(topic, refused.map(wholeDeadLetter));
+    for (const one of refused.filter((_, index) => tooLarge.has(index))) {
+      for (const part of deadLetterInParts(one)) await this.produce(topic, [part], kafkajs.CompressionTypes.GZIP);
+    }
+  }
+
+  /** Gives `handler` what a topic holds now, from its start. A missing topic holds nothing. */
+  async read(topic: string, handler: BatchHandler): Promise<void> {
+    const ranges = await this.withAdmin(async (admin) =>
+      (await admin.listTopics()).includes(topic) ? admin.fetchTopicOffsets(topic) : [],
+    );
+    const consumer = this.kafka.consumer({
+      groupId: `${this.options.groupId}.reader-${randomUUID()}`,
+      maxWaitTimeInMs: 50,
+      allowAutoTopicCreation: false,
+      retry: { retries: 5, restartOnFailure: () => Promise.resolve(false) },
+    });
+    await readRanges(consumer, { topic, ranges }, handler);
   }
 
   /** How many messages of the events topic the group has yet to commit. */
@@ -106,6 +130,18 @@ export class KafkaGateway {
     const producer = await this.producer?.catch(() => undefined);
     this.producer = undefined;
     await producer?.disconnect();
+  }
+
+  /** False if too large. What is written this way stays within the limits that it will be read with. */
+  private async offer(topic: string, messages: OutgoingMessage[]): Promise<boolean> {
+    if (messages.some((message) => sizeInBytes(message) > MAX_MESSAGE_BYTES + MAX_REQUEST_BYTES)) return false;
+    try {
+      await this.produce(topic, messages, kafkajs.CompressionTypes.GZIP);
+      return true;
+    } catch (error) {
+      if (isTooLarge(error)) return false;
+      throw error;
+    }
   }
 
   private async produce(topic: string, messages: OutgoingMessage[], compression: CompressionTypes): Promise<void> {

@@ -34,6 +34,8 @@ export interface WaitingFilter {
   readonly lastArrival: number;
   /** Whether to include accounts that failed and whose retry is not yet due. */
   readonly retryNow: boolean;
+  /** Counts every account that has a closing date as waiting, with nothing of it settled. */
+  readonly rebuild?: boolean;
 }
 
 export interface WaitingAccount {
@@ -49,6 +51,14 @@ const SELECT_PROGRESS = `SELECT account_id AS "accountId", head.sequence, encode
     own.sequence AS "eventsLogged", own.closed_through AS "ownClose"
   FROM ledger_heads head JOIN event_heads own USING (account_id)`;
 
+/** The view `waiting_accounts`, or for a rebuild its columns for every account that has a closing date. */
+function waitingAccounts(rebuild = false): string {
+  if (!rebuild) return 'waiting_accounts';
+  return `(SELECT head.account_id, arrival, 0 AS circuits, own.sequence AS unseen, retry_at
+    FROM ledger_heads head JOIN event_heads own USING (account_id) JOIN event_heads general ON general.account_id = '*'
+    WHERE coalesce(own.closed_through, general.closed_through) IS NOT NULL) waiting`;
+}
+
 /** The same figures, without the lock. */
 export async function readProgress(source: Queryable, accountId: string): Promise<LockedAccount | undefined> {
   const [account] = await source.rows<LockedAccount>(`${SELECT_PROGRESS} WHERE account_id = $1`, [accountId]);
@@ -61,11 +71,11 @@ export async function readLastArrival(source: Queryable): Promise<number> {
 
 export function readWaiting(
   source: Queryable,
-  { accountId, lastArrival, retryNow }: WaitingFilter,
+  { accountId, lastArrival, retryNow, rebuild }: WaitingFilter,
   { after, limit }: { after: string; limit: number },
 ): Promise<WaitingAccount[]> {
   return source.rows(
-    `SELECT account_id AS "accountId", circuits + unseen AS weight FROM waiting_accounts
+    `SELECT account_id AS "accountId", circuits + unseen AS weight FROM ${waitingAccounts(rebuild)}
      WHERE account_id > $1 AND ($2::text IS NULL OR account_id = $2) AND arrival <= $3
        AND ($4 OR retry_at IS NULL OR retry_at <= now())
      ORDER BY account_id LIMIT $5`,
@@ -78,6 +88,7 @@ export async function lockWaiting(
   session: Session,
   accountIds: readonly string[],
   whenHeld: 'skip' | 'wait',
+  rebuild = false,
 ): Promise<LockedAccount[]> {
   const locked = await session.rows<{ id: string }>(
     `SELECT account_id AS id FROM ledger_heads WHERE account_id = ANY($1) ORDER BY account_id
@@ -86,7 +97,8 @@ export async function lockWaiting(
   );
   // A second statement: one that waited for its lock would see joined rows as they were before the wait.
   return session.rows(
-    `${SELECT_PROGRESS} JOIN waiting_accounts USING (account_id) WHERE account_id = ANY($1) ORDER BY account_id`,
+    `${SELECT_PROGRESS} JOIN ${waitingAccounts(rebuild)} USING (account_id)
+     WHERE account_id = ANY($1) ORDER BY account_id`,
     columnsOf(locked, 'id'),
   );
 }

@@ -1,9 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import pg from 'pg';
 import Postgrator from 'postgrator';
-import { Database } from './database.js';
+import { Database, oneRow, type Session } from './database.js';
+import { grantService } from './grants.js';
 import { lock } from './locks.js';
+
+const VERSION_TABLE = 'termledger_migrations';
+const INSUFFICIENT_PRIVILEGE = '42501';
 
 /** This file lies at one depth in the source and at another in dist. */
 function packageRoot(folder = dirname(fileURLToPath(import.meta.url))): string {
@@ -14,20 +19,55 @@ function packageRoot(folder = dirname(fileURLToPath(import.meta.url))): string {
 
 const asGlob = (path: string): string => path.replaceAll(sep, '/').replace(/[\\*?[\]{}()!+@]/g, '\\$&');
 
-/** Applies the missing migrations, all or none, and returns their names. Several processes may call it at once. */
-export async function migrate(databaseUrl: string): Promise<string[]> {
+/** For a `catch`: says what to run when the role lacks a privilege. */
+function explainDenial(problem: string): (cause: unknown) => never {
+  return (cause) => {
+    if (!(cause instanceof pg.DatabaseError) || cause.code !== INSUFFICIENT_PRIVILEGE) throw cause;
+    throw new Error(`${problem}. As the database's owner, run: termledger migrate --grant ROLE`, { cause });
+  };
+}
+
+async function readVersion(session: Session): Promise<number> {
+  const { found } = await oneRow<{ found: boolean }>(session, 'SELECT to_regclass($1) IS NOT NULL AS found', [
+    VERSION_TABLE,
+  ]);
+  if (!found) return 0;
+  return (await oneRow<{ last: number }>(session, `SELECT coalesce(max(version), 0) AS last FROM ${VERSION_TABLE}`))
+    .last;
+}
+
+async function applyMissing(session: Session): Promise<string[]> {
+  const postgrator = new Postgrator({
+    driver: 'pg',
+    schemaTable: VERSION_TABLE,
+    migrationPattern: `${asGlob(packageRoot())}/migrations/*.sql`,
+    newline: 'LF',
+    execQuery: (sql): Promise<{ rows: unknown[] }> => session.client.query(sql),
+  });
+  const needed = await postgrator.getMaxVersion();
+  const found = await readVersion(session).catch(explainDenial('this role may not read the tables'));
+  const versions = `the schema is at version ${found} and this program needs ${needed}`;
+  if (found > needed) throw new Error(`${versions}: the database is newer than the program. Upgrade termledger.`);
+  if (found === needed) {
+    await postgrator.validateMigrations(found);
+    return [];
+  }
+  const applied = await postgrator.migrate().catch(explainDenial(`${versions}, but this role may not migrate it`));
+  return applied.map(({ filename }) => basename(filename));
+}
+
+/**
+ * Applies the missing migrations, all or none, and returns their names. Several processes may call it at once.
+ * With none missing and no `serviceRole` to grant, it only reads.
+ */
+export async function migrate(databaseUrl: string, serviceRole?: string): Promise<string[]> {
   const database = new Database(databaseUrl);
   try {
     return await database.transaction(async (session) => {
       await lock(session, 'migrations');
-      const postgrator = new Postgrator({
-        driver: 'pg',
-        schemaTable: 'termledger_migrations',
-        migrationPattern: `${asGlob(packageRoot())}/migrations/*.sql`,
-        newline: 'LF',
-        execQuery: (sql): Promise<{ rows: unknown[] }> => session.client.query(sql),
-      });
-      return (await postgrator.migrate()).map(({ filename }) => basename(filename));
+      const applied = await applyMissing(session);
+      if (serviceRole !== undefined) await grantService(session, serviceRole);
+      return applied;
     });
   } finally {
     await database.close();

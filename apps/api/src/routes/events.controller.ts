@@ -3,8 +3,9 @@ import { CommandBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiBody, ApiConsumes, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { RecordEvents, type KeyHolder } from '#billing';
-import { Caller } from '../http/access.js';
+import { Metrics, RecordEvents, type KeyHolder } from '#billing';
+import { Allow, Caller, SENDERS } from '../http/access.js';
+import { requireOwnEvents } from '../http/account-limits.js';
 import { ApiProblems, COMMON_PROBLEMS, schemaRef } from '../http/openapi.js';
 import { ApiReadingOptions, eventsInRequest } from '../http/request-events.js';
 
@@ -13,9 +14,13 @@ const receiptSchema = z.object({ accepted: z.int(), duplicates: z.int() });
 @Controller('v1/events')
 @ApiBearerAuth()
 export class EventsController {
-  constructor(private readonly commands: CommandBus) {}
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly metrics: Metrics,
+  ) {}
 
   @Post()
+  @Allow(SENDERS, 'narrowed')
   @HttpCode(200)
   @ApiOperation({ summary: 'Record events, all or none', description: 'Each event may also be a CloudEvent 1.0.' })
   @ApiConsumes('application/json', 'application/x-ndjson', 'text/csv')
@@ -32,8 +37,11 @@ export class EventsController {
     @Req() request: FastifyRequest,
     @Caller() caller: KeyHolder,
   ): Promise<z.infer<typeof receiptSchema>> {
-    const command = new RecordEvents(eventsInRequest(request), { sender: caller.name, onConflict: 'refuse-all' });
+    const events = eventsInRequest(request);
+    requireOwnEvents(caller, events);
+    const command = new RecordEvents(events, { sender: caller.name, role: caller.role, onConflict: 'refuse-all' });
     const { accepted, duplicates } = await this.commands.execute(command);
+    this.metrics.countIntake('http', { accepted, duplicates });
     return { accepted, duplicates };
   }
 }

@@ -1,3 +1,4 @@
+import { Refusal } from '#contract';
 import type { Settings } from '#settings';
 import { migrate } from '#store';
 import { reasonOf } from '../failure.js';
@@ -17,14 +18,15 @@ async function locate(settings: Settings): Promise<{ url: string; stop(): Promis
 }
 
 /** The database that the settings name, running and migrated. */
-export async function openDatabase(settings: Settings): Promise<OpenDatabase> {
+export async function openDatabase(settings: Settings, serviceRole?: string): Promise<OpenDatabase> {
   const setting = settings.DATABASE_URL === undefined ? 'TERMLEDGER_DATA_DIR' : 'DATABASE_URL';
   let server: Awaited<ReturnType<typeof locate>> | undefined;
   try {
     server = await locate(settings);
-    return { url: server.url, migrated: await migrate(server.url), release: server.stop.bind(server) };
+    return { url: server.url, migrated: await migrate(server.url, serviceRole), release: server.stop.bind(server) };
   } catch (cause) {
     await server?.stop();
+    if (cause instanceof Refusal) throw cause;
     throw new Error(`cannot open the database at ${setting}: ${reasonOf(cause)}`, { cause });
   }
 }

@@ -47,6 +47,7 @@ function assemble(options: ServiceOptions, databaseUrl: string): Promise<INestAp
       adminKey: settings.TERMLEDGER_ADMIN_KEY,
       probesOnly: role === 'worker',
       dependencies: kafka ? { kafka: () => kafka.health() } : {},
+      consumerLag: kafka?.lag.bind(kafka),
     },
     role === 'api' ? [billing] : [billing, worker],
   );

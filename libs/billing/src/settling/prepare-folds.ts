@@ -46,15 +46,22 @@ async function findOutdated(
   });
 }
 
-/** Reads for the whole batch at once. An account that needs no fold is left out. */
+/** Reads for the whole batch at once. An account that needs no fold is left out, unless all are to be rebuilt. */
 export async function prepareFolds(
   session: Session,
   accounts: readonly LockedAccount[],
   general: GeneralLog,
   snapshots: Snapshots,
+  rebuild: boolean,
 ): Promise<FoldInput[]> {
   const alwaysNeeded = await readAlwaysNeeded(session, accounts);
-  const outdated = await findOutdated(session, accounts, alwaysNeeded, general);
+  const outdated = rebuild
+    ? accounts.map((account) => ({
+        ...account,
+        through: closingDateOf(account, general),
+        affectedOn: LIMITS.firstDate,
+      }))
+    : await findOutdated(session, accounts, alwaysNeeded, general);
   if (outdated.length === 0) return [];
   const starts = await snapshots.rewind(outdated);
   const spans = outdated.map((account) => ({ ...account, after: starts.get(account.accountId)?.takenOn }));

@@ -63,11 +63,12 @@ export async function settleBatch(
   session: Session,
   accounts: readonly LockedAccount[],
   general: GeneralLog,
+  rebuild = false,
 ): Promise<Settled> {
   const ledger = new LedgerWriter(session, await session.now());
   const snapshots = new Snapshots(session, VERSIONS);
   const folded = new Map<string, SettledHead>();
-  for (const input of await prepareFolds(session, accounts, general, snapshots)) {
+  for (const input of await prepareFolds(session, accounts, general, snapshots, rebuild)) {
     folded.set(input.account.accountId, await settleAccount({ session, general, ledger, snapshots }, input));
     // Folds that write little would otherwise keep requests and heartbeats waiting.
     await nextTurn();

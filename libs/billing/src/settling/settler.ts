@@ -57,9 +57,9 @@ export class Settler {
   private async settle(accountIds: readonly string[], sweep: Sweep, report: SweepReport): Promise<void> {
     try {
       const { accounts, entries } = await this.database.transaction(async (session) => {
-        const locked = await lockWaiting(session, accountIds, sweep.whenHeld);
+        const locked = await lockWaiting(session, accountIds, sweep.whenHeld, sweep.rebuild);
         if (locked.length === 0) return { accounts: 0, entries: 0 };
-        return settleBatch(session, locked, await this.generalLog.read(session));
+        return settleBatch(session, locked, await this.generalLog.read(session), sweep.rebuild);
       });
       report.accounts += accounts;
       report.entries += entries;
