@@ -2,7 +2,6 @@ import { NestFactory } from '@nestjs/core';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import pg from 'pg';
 import { BillingModule, CloseBooks, ReadLedger, RecordEvents, SettlePending } from '#billing';
-import { standingEntries, type Entry } from '#contract';
 import { Database, migrate } from '#store';
 import { valid } from '../scenarios/scenario.js';
 import { freshDatabase, silentLogger } from '../support/index.js';
@@ -48,14 +47,7 @@ export async function openBooks(sharedUrl?: string) {
 }
 export type Books = Awaited<ReturnType<typeof openBooks>>;
 
-/** The standing entries without their place in the ledger or their wording, in a fixed order. */
-export function figures(ledger: Entry[]) {
-  return standingEntries(ledger)
-    .map(({ accountId, date, kind, planId, circuitId, eventId, amount, details }) =>
-      JSON.stringify([accountId, date, kind, planId, circuitId, eventId, amount, { ...details, message: undefined }]),
-    )
-    .sort();
-}
+export { figures } from '../support/figures.js';
 
 export const WAITING_FOR_A_LOCK =
   "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";

@@ -10,12 +10,12 @@ export const ADMIN_KEY = 'key-for-tests';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** The developer's own settings never reach the product. */
-export function spawnCommand(args: string[], settings: Environment = {}) {
+export function spawnCommand(args: string[], settings: Environment = {}, cwd = ROOT) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TERMLEDGER_|KAFKA_|DATABASE_URL|HOST$|PORT$)/.test(name),
   );
   const env = { ...Object.fromEntries(inherited), ...settings };
-  const child = spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args], { cwd: ROOT, env });
+  const child = spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args], { cwd, env });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
