@@ -18,12 +18,7 @@ export class Intake implements OnApplicationBootstrap, BeforeApplicationShutdown
   onApplicationBootstrap(): void {
     const { kafka } = this.options;
     // Not awaited: HTTP is served while the broker is away, and /readyz says so.
-    void kafka?.consume(
-      (messages) => this.take(kafka, messages),
-      () => {
-        this.metrics.countRefusal('kafka');
-      },
-    );
+    void kafka?.consume((messages) => this.take(kafka, messages));
   }
 
   /** After the publisher has stopped, since it shares the gateway, and before the database closes. */
@@ -42,15 +37,17 @@ export class Intake implements OnApplicationBootstrap, BeforeApplicationShutdown
     // Stored first: while the database is down, each new attempt would otherwise repeat the dead letters.
     if (valid.length > 0) {
       const { conflicts, ...counts } = await this.commands.execute(
-        new RecordEvents(valid, { sender: 'kafka', onConflict: 'skip' }),
+        new RecordEvents(valid, { sender: 'kafka', role: this.options.kafkaRole, onConflict: 'skip' }),
       );
       this.metrics.countIntake('kafka', counts);
       for (const { index, problem } of conflicts) refused.set(valid[index]?.message, [problem]);
     }
-    for (const message of messages) {
+    const letters = messages.flatMap((message) => {
       const reason = refused.get(message)?.map(describeProblem).join('; ');
-      if (reason === undefined) continue;
-      await kafka.deadLetter(message, reason);
+      return reason === undefined ? [] : [{ message, reason }];
+    });
+    await kafka.deadLetter(letters);
+    for (const { message, reason } of letters) {
       this.metrics.countRefusal('kafka');
       this.options.logger.warn({ partition: message.partition, offset: message.offset, reason }, 'Refused a message');
     }

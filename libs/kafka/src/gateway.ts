@@ -4,8 +4,8 @@ import type { Admin, CompressionTypes, ITopicConfig, Kafka, Producer } from 'kaf
 import { createClient } from './client.js';
 import { deadLetterInParts, MAX_DEAD_LETTER_BYTES, wholeDeadLetter } from './dead-letters.js';
 import { retryBriefly } from './failures.js';
-import { MAX_MESSAGE_BYTES } from './limits.js';
-import { MAX_REQUEST_BYTES, sizeInBytes, splitBySize } from './messages.js';
+import { MAX_DECOMPRESSED_BYTES } from './limits.js';
+import { sizeInBytes, splitBySize } from './messages.js';
 import { readRanges } from './read-topic.js';
 import { Subscription } from './subscription.js';
 import type { BatchHandler, KafkaHealth, KafkaOptions, KafkaTopics, OutgoingMessage, RefusedMessage } from './types.js';
@@ -58,7 +58,7 @@ export class KafkaGateway {
    * Feeds the events topic to `handler` until `stop`, and commits a batch only after the handler resolves.
    * Resolves after the first attempt to join the group. Failures are retried for ever, and show in `health`.
    */
-  async consume(handler: BatchHandler, onUnreadable?: () => void): Promise<void> {
+  async consume(handler: BatchHandler): Promise<void> {
     if (this.subscription) throw new Error('This gateway already has a consumer');
     this.subscription = new Subscription(this.kafka, this.options, this.topics.events, handler);
     await this.subscription.start(() => this.ensureTopics());
@@ -132,9 +132,9 @@ export class KafkaGateway {
     await producer?.disconnect();
   }
 
-  /** False if too large. What is written this way stays within the limits that it will be read with. */
+  /** False if too large for the topic, or to be read back. */
   private async offer(topic: string, messages: OutgoingMessage[]): Promise<boolean> {
-    if (messages.some((message) => sizeInBytes(message) > MAX_MESSAGE_BYTES + MAX_REQUEST_BYTES)) return false;
+    if (messages.some((message) => sizeInBytes(message) > MAX_DECOMPRESSED_BYTES)) return false;
     try {
       await this.produce(topic, messages, kafkajs.CompressionTypes.GZIP);
       return true;

@@ -4,6 +4,7 @@ import { ApiBearerAuth, ApiOkResponse, ApiOperation, ApiProduces } from '@nestjs
 import type { FastifyReply } from 'fastify';
 import { Gauge, Registry } from 'prom-client';
 import { Metrics, ReadBacklog } from '#billing';
+import { Allow, ANY_ROLE } from '../http/access.js';
 import { answerOrNothing } from '../http/patience.js';
 import { API_OPTIONS, type ApiOptions } from '../options.js';
 
@@ -29,6 +30,7 @@ export class MetricsController implements OnModuleInit {
   }
 
   @Get()
+  @Allow(ANY_ROLE, 'refused')
   @ApiOperation({ summary: 'Metrics for Prometheus' })
   @ApiProduces('text/plain')
   @ApiOkResponse({ description: 'The gauges of a dependency that is down are left out.', type: String })
