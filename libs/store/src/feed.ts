@@ -120,9 +120,11 @@ export async function readMatchingFeed(
   { after, limit, period, kind, planId, circuitId, accounts }: FeedFilter & { after: FeedCursor; limit: number },
 ): Promise<{ entries: StoredEntry[]; next: FeedCursor }> {
   // Every lower position is committed already, so the search below misses nothing up to this one.
+  // It is a posting of `accounts`, since the cursor would otherwise show the length of another's ledger.
   const [end] = await source.rows<FeedCursor>(
-    `SELECT position, last_sequence AS sequence FROM postings WHERE position >= $1 ORDER BY position DESC LIMIT 1`,
-    [after.position],
+    `SELECT position, last_sequence AS sequence FROM postings
+     WHERE position >= $1 AND ($2::text[] IS NULL OR account_id = ANY($2)) ORDER BY position DESC LIMIT 1`,
+    [after.position, accounts],
   );
   if (!end) return { entries: [], next: after };
   const found = await source.rows<Run & FeedCursor>(

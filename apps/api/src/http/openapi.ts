@@ -24,6 +24,7 @@ export function ApiProblems(meanings: Record<number, string>): MethodDecorator {
 /** What any route behind a key can answer. */
 export const COMMON_PROBLEMS = {
   401: 'The key is missing, unknown or revoked.',
+  403: "The key's role or accounts do not allow this.",
   422: 'The request is malformed.',
   503: 'The database is not available.',
 };
@@ -45,5 +46,5 @@ function describe(app: INestApplication, version: string): OpenAPIObject {
 
 export function serveOpenApi(app: INestApplication, fastify: FastifyInstance, version: string): void {
   let document: OpenAPIObject | undefined;
-  fastify.get('/openapi.json', { config: { isPublic: true } }, () => (document ??= describe(app, version)));
+  fastify.get('/openapi.json', { config: { access: 'public' } }, () => (document ??= describe(app, version)));
 }

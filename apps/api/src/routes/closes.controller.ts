@@ -4,8 +4,9 @@ import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
 import { digestSchema } from '#audit';
 import { CloseBooks, type KeyHolder } from '#billing';
-import { amountField, dateField, idField } from '#contract';
-import { Caller } from '../http/access.js';
+import { amountField, dateField, EVERY_ACCOUNT, idField } from '#contract';
+import { Allow, Caller, FINANCE } from '../http/access.js';
+import { requireOwnAccount } from '../http/account-limits.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../http/openapi.js';
 import { HttpProblem } from '../http/problem.js';
 
@@ -30,6 +31,7 @@ export class ClosesController {
   constructor(private readonly commands: CommandBus) {}
 
   @Post()
+  @Allow(FINANCE, 'narrowed')
   @HttpCode(200)
   @ApiOperation({ summary: 'Post all that is due through a date' })
   @ApiOkResponse({ description: 'What was posted.', standardSchema: closedSchema })
@@ -41,6 +43,7 @@ export class ClosesController {
     @Body({ schema: closeSchema }) close: z.infer<typeof closeSchema>,
     @Caller() caller: KeyHolder,
   ): Promise<z.infer<typeof closedSchema>> {
+    requireOwnAccount(caller, close.accountId ?? EVERY_ACCOUNT, { where: 'body', field: 'accountId' });
     const { failed, ...posted } = await this.commands.execute(new CloseBooks({ ...close, sender: caller.name }));
     if (failed.length === 0) return posted;
     const detail = 'The accounts in "failed" did not settle and will be tried again. The others are closed.';

@@ -4,7 +4,7 @@ import { QueryBus } from '@nestjs/cqrs';
 import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
 import { CheckDatabase } from '#billing';
-import { Public } from '../http/access.js';
+import { Allow } from '../http/access.js';
 import { ApiProblems } from '../http/openapi.js';
 import { HttpProblem } from '../http/problem.js';
 import { API_OPTIONS, type ApiOptions } from '../options.js';
@@ -30,7 +30,7 @@ export class HealthController {
   ) {}
 
   @Get('healthz')
-  @Public()
+  @Allow('public')
   @ApiOperation({ summary: 'Whether the process runs' })
   @ApiOkResponse({ description: 'It does.', standardSchema: aliveSchema })
   checkAlive(): z.infer<typeof aliveSchema> {
@@ -38,7 +38,7 @@ export class HealthController {
   }
 
   @Get('readyz')
-  @Public()
+  @Allow('public')
   @ApiOperation({ summary: 'Whether its dependencies answer' })
   @ApiOkResponse({ description: 'They all do.', standardSchema: readySchema })
   @ApiProblems({ 503: 'One is down, and `dependencies` says which.' })

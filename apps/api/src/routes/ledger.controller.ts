@@ -3,9 +3,11 @@ import { Controller, Get, Query, type StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { ledgerFilterFields, ReadLedger, type LedgerPage } from '#billing';
+import { ledgerFilterFields, ReadLedger, type LedgerPage, type KeyHolder } from '#billing';
 import { idField, Refusal, storedEntrySchema, type StoredEntry } from '#contract';
 import { writeEntries } from '#files';
+import { Allow, Caller, READERS } from '../http/access.js';
+import { accountsOf } from '../http/account-limits.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../http/openapi.js';
 import { ApiPageOrCsv, csvAnswer, pageFields } from './finance/page-or-csv.js';
 
@@ -24,13 +26,16 @@ export class LedgerController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get()
+  @Allow(READERS, 'narrowed')
   @ApiOperation({ summary: 'Read the ledger in the order it was posted' })
   @ApiPageOrCsv(pageSchema)
   @ApiProblems(COMMON_PROBLEMS)
   readLedger(
     @Query({ schema: filterSchema }) { format, after, limit, ...filter }: z.infer<typeof filterSchema>,
+    @Caller() caller: KeyHolder,
   ): Promise<z.infer<typeof pageSchema> | StreamableFile> {
-    return format === 'csv' ? this.asCsv(filter) : this.queries.execute(new ReadLedger({ ...filter, after, limit }));
+    if (format === 'csv') return this.asCsv(filter);
+    return this.queries.execute(new ReadLedger({ ...filter, accounts: accountsOf(caller), after, limit }));
   }
 
   private async asCsv(filter: Omit<ReadLedger['page'], 'after' | 'limit'>): Promise<StreamableFile> {

@@ -12,7 +12,7 @@ async function exportBundle(file: string, account?: string): Promise<void> {
   const progress = progressBar('Exporting accounts');
   const query = new WriteBundle(
     (text) => pipeline(text, createWriteStream(file)),
-    account === undefined ? undefined : [account],
+    { accountId: account },
     progress.update.bind(progress),
   );
   await withBilling(({ queries }) => queries.execute(query)).finally(() => {

@@ -27,9 +27,7 @@ async function check({ bundle, account }: Flags, checking: Omit<Checking, 'where
   // Loaded only here: a bundle needs neither Nest nor the database driver.
   const { VerifyBooks } = await import('#billing');
   const { withBilling } = await import('../runtime/billing.js');
-  return withBilling(({ queries }) =>
-    queries.execute(new VerifyBooks(account === undefined ? undefined : [account], checking)),
-  );
+  return withBilling(({ queries }) => queries.execute(new VerifyBooks({ accountId: account }, checking)));
 }
 
 async function run(flags: Flags): Promise<void> {

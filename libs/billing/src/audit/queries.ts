@@ -5,15 +5,21 @@ import { NotFound } from '#contract';
 import { bundleText, Database, readDigest, readPostingFaults, readProgress, type Session } from '#store';
 import { VERSIONS } from '../settling/versions.js';
 
+/** `accountId` must exist. Without it, those of `accounts` that do, or else all. */
+export interface AuditScope {
+  readonly accountId?: string;
+  readonly accounts?: readonly string[];
+}
+
 export class GetDigest extends Query<Digest> {
-  constructor(readonly accounts?: readonly string[]) {
+  constructor(readonly scope: AuditScope = {}) {
     super();
   }
 }
 
 export class VerifyBooks extends Query<Verdict> {
   constructor(
-    readonly accounts?: readonly string[],
+    readonly scope: AuditScope = {},
     readonly checking: Omit<Checking, 'where'> = {},
   ) {
     super();
@@ -24,26 +30,26 @@ export class VerifyBooks extends Query<Verdict> {
 export class WriteBundle extends Query<void> {
   constructor(
     readonly write: (text: AsyncIterable<string>) => Promise<void>,
-    readonly accounts?: readonly string[],
+    readonly scope: AuditScope = {},
     readonly onProgress?: Checking['onProgress'],
   ) {
     super();
   }
 }
 
-async function requireAccounts(session: Session, accounts: readonly string[] = []): Promise<void> {
-  for (const accountId of accounts) {
-    if (!(await readProgress(session, accountId))) throw new NotFound(`there is no account "${accountId}"`);
-  }
+async function accountsIn(session: Session, { accountId, accounts }: AuditScope): Promise<AuditScope['accounts']> {
+  if (accountId === undefined) return accounts;
+  if (!(await readProgress(session, accountId))) throw new NotFound(`there is no account "${accountId}"`);
+  return [accountId];
 }
 
 @QueryHandler(GetDigest)
 export class GetDigestHandler implements IQueryHandler<GetDigest> {
   constructor(@Inject(Database) private readonly database: Database) {}
 
-  execute({ accounts }: GetDigest): Promise<Digest> {
+  execute({ scope }: GetDigest): Promise<Digest> {
     return this.database.consistentRead(async (session) => {
-      await requireAccounts(session, accounts);
+      const accounts = await accountsIn(session, scope);
       return readDigest(session, accounts);
     });
   }
@@ -53,9 +59,9 @@ export class GetDigestHandler implements IQueryHandler<GetDigest> {
 export class WriteBundleHandler implements IQueryHandler<WriteBundle> {
   constructor(@Inject(Database) private readonly database: Database) {}
 
-  execute({ write, accounts, onProgress }: WriteBundle): Promise<void> {
+  execute({ write, scope, onProgress }: WriteBundle): Promise<void> {
     return this.database.consistentRead(async (session) => {
-      await requireAccounts(session, accounts);
+      const accounts = await accountsIn(session, scope);
       await write(bundleText(session, VERSIONS, accounts, onProgress));
     });
   }
@@ -65,9 +71,9 @@ export class WriteBundleHandler implements IQueryHandler<WriteBundle> {
 export class VerifyBooksHandler implements IQueryHandler<VerifyBooks> {
   constructor(@Inject(Database) private readonly database: Database) {}
 
-  execute({ accounts, checking }: VerifyBooks): Promise<Verdict> {
+  execute({ scope, checking }: VerifyBooks): Promise<Verdict> {
     return this.database.consistentRead(async (session) => {
-      await requireAccounts(session, accounts);
+      const accounts = await accountsIn(session, scope);
       const verdict = await verifyBundle(bundleText(session, VERSIONS, accounts), {
         ...checking,
         where: 'the database',

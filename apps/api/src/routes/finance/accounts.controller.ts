@@ -2,7 +2,9 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { accountSummarySchema, ListAccounts, type AccountPage } from '#billing';
+import { accountSummarySchema, ListAccounts, type AccountPage, type KeyHolder } from '#billing';
+import { Allow, Caller, READERS } from '../../http/access.js';
+import { accountsOf } from '../../http/account-limits.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const filterSchema = z.strictObject({
@@ -17,13 +19,17 @@ export class AccountsController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get()
+  @Allow(READERS, 'narrowed')
   @ApiOperation({ summary: 'List accounts with their plans' })
   @ApiOkResponse({
     description: 'One page.',
     standardSchema: z.object({ accounts: z.array(accountSummarySchema), next: z.string() }),
   })
   @ApiProblems(COMMON_PROBLEMS)
-  listAccounts(@Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>): Promise<AccountPage> {
-    return this.queries.execute(new ListAccounts(filter));
+  listAccounts(
+    @Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>,
+    @Caller() caller: KeyHolder,
+  ): Promise<AccountPage> {
+    return this.queries.execute(new ListAccounts({ ...filter, accounts: accountsOf(caller) }));
   }
 }

@@ -5,6 +5,7 @@ import { ApiBearerAuth, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
 import { ReadStatement, ReadStatementPage, statementCsv, statementPageSchema, type StatementPage } from '#billing';
 import { monthField } from '#contract';
+import { Allow, READERS } from '../../http/access.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 import { ApiPageOrCsv, csvAnswer, pageFields } from './page-or-csv.js';
 
@@ -16,6 +17,7 @@ export class StatementController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get()
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: "An account's charges, penalties and corrections in one period" })
   @ApiPageOrCsv(statementPageSchema)
   @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account.' })

@@ -2,8 +2,10 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { ReadTotals, type Totals } from '#billing';
+import { ReadTotals, type Totals, type KeyHolder } from '#billing';
 import { idField, monthField, PLAN_NAMES } from '#contract';
+import { Allow, Caller, READERS } from '../../http/access.js';
+import { accountsOf } from '../../http/account-limits.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const filterSchema = z.strictObject({
@@ -34,11 +36,15 @@ export class TotalsController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get()
+  @Allow(READERS, 'narrowed')
   @ApiOperation({ summary: 'Add up the ledger by period, kind of entry and kind of plan' })
   @ApiOkResponse({ description: 'The totals.', standardSchema: totalsSchema })
   @ApiProblems(COMMON_PROBLEMS)
-  readTotals(@Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>): Promise<Totals> {
+  readTotals(
+    @Query({ schema: filterSchema }) filter: z.infer<typeof filterSchema>,
+    @Caller() caller: KeyHolder,
+  ): Promise<Totals> {
     const { from, to = from, accountId } = filter;
-    return this.queries.execute(new ReadTotals({ from, to, accounts: accountId ? [accountId] : undefined }));
+    return this.queries.execute(new ReadTotals({ from, to, accounts: accountId ? [accountId] : accountsOf(caller) }));
   }
 }

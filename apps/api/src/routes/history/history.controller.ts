@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { CompareReplays, ExplainEntry, ReplayAccount, type Explanation, type ReplayDifference } from '#billing';
 import { explanationSchema, replayDifferenceSchema, replaySchema, twoViewsSchema, viewSchema } from '#billing';
 import { entrySchema, idField, LIMITS, wholeNumber, type Entry } from '#contract';
+import { Allow, AUDITORS, READERS } from '../../http/access.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const upTo = (most: number): z.ZodType<number> => z.coerce.number().pipe(wholeNumber(0, most));
@@ -24,6 +25,7 @@ export class HistoryController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get('accounts/:accountId/replay')
+  @Allow(AUDITORS, 'in-path')
   @ApiOperation({ summary: 'Recompute an account through a date, as it was known at a time' })
   @ApiOkResponse({ description: 'The totals, the plans and one page of entries.', standardSchema: replayPage })
   @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account.' })
@@ -43,6 +45,7 @@ export class HistoryController {
   }
 
   @Get('accounts/:accountId/replay/difference')
+  @Allow(AUDITORS, 'in-path')
   @ApiOperation({ summary: 'Compare two replays' })
   @ApiOkResponse({ description: 'What differs.', standardSchema: replayDifferenceSchema })
   @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account.' })
@@ -54,6 +57,7 @@ export class HistoryController {
   }
 
   @Get('entries/:entryId/explanation')
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: 'Explain an entry' })
   @ApiOkResponse({ description: 'Its rates, readings, events and corrections.', standardSchema: explanationSchema })
   @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such entry.' })

@@ -19,6 +19,7 @@ import {
   reviewPageSchema,
 } from '#billing';
 import { idField } from '#contract';
+import { Allow, READERS } from '../../http/access.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const PROBLEMS = { ...COMMON_PROBLEMS, 404: 'There is no such account.' };
@@ -29,6 +30,7 @@ export class AccountListsController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get()
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: 'Sum up an account' })
   @ApiOkResponse({ description: 'The account as it was last settled.', standardSchema: accountSummarySchema })
   @ApiProblems(PROBLEMS)
@@ -39,6 +41,7 @@ export class AccountListsController {
   }
 
   @Get('plans')
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: "List an account's plans on a day, ended ones too" })
   @ApiOkResponse({ description: 'One page, by id.', standardSchema: planPageSchema })
   @ApiProblems(PROBLEMS)
@@ -50,6 +53,7 @@ export class AccountListsController {
   }
 
   @Get('circuits')
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: "List an account's circuits in service on a day" })
   @ApiOkResponse({ description: 'One page, by id.', standardSchema: circuitPageSchema })
   @ApiProblems(PROBLEMS)
@@ -61,6 +65,7 @@ export class AccountListsController {
   }
 
   @Get('reviews')
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: "List an account's standing annual and monthly reviews" })
   @ApiOkResponse({ description: 'One page, in the order of the ledger.', standardSchema: reviewPageSchema })
   @ApiProblems(PROBLEMS)
@@ -72,6 +77,7 @@ export class AccountListsController {
   }
 
   @Get('events')
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: "List an account's events and closes" })
   @ApiOkResponse({ description: 'One page, by arrival.', standardSchema: eventPageSchema })
   @ApiProblems(PROBLEMS)

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { GetForecast, GetLeavingCosts } from '#billing';
 import { dateField, idField } from '#contract';
 import { forecastSchema, leavingCostSchema, type Forecast } from '#outlook';
+import { Allow, READERS } from '../../http/access.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
 const daySchema = z.strictObject({ on: dateField.optional().describe('The day to look from. Default: today.') });
@@ -16,6 +17,7 @@ export class ForecastsController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get('forecast')
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: "Forecast each running plan's next review, and price leaving it" })
   @ApiOkResponse({ description: 'What happens if no further event comes.', standardSchema: forecastSchema })
   @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account.' })
@@ -27,6 +29,7 @@ export class ForecastsController {
   }
 
   @Get('plans/:planId/leaving-costs')
+  @Allow(READERS, 'in-path')
   @ApiOperation({ summary: 'Price leaving a plan on a day, and on the first of each later month of its term' })
   @ApiOkResponse({ description: 'Empty for a plan that has ended.', standardSchema: scheduleSchema })
   @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account or plan.' })

@@ -3,10 +3,12 @@ import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiBody, ApiConsumes, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { GetQuote } from '#billing';
+import { GetQuote, type KeyHolder } from '#billing';
 import { dateField, LIMITS, wholeNumber } from '#contract';
 import { readingOptionsSchema } from '#files';
 import { quoteSchema, type Quote } from '#outlook';
+import { Allow, Caller, FINANCE } from '../../http/access.js';
+import { requireOwnEvents } from '../../http/account-limits.js';
 import { ApiProblems, COMMON_PROBLEMS, schemaRef } from '../../http/openapi.js';
 import { eventsInRequest } from '../../http/request-events.js';
 
@@ -26,6 +28,7 @@ export class QuotesController {
   constructor(private readonly queries: QueryBus) {}
 
   @Post()
+  @Allow(FINANCE, 'narrowed')
   @HttpCode(200)
   @ApiOperation({ summary: 'Show what some events would change, storing nothing' })
   @ApiConsumes('application/json', 'application/x-ndjson', 'text/csv')
@@ -39,11 +42,12 @@ export class QuotesController {
   getQuote(
     @Req() request: FastifyRequest,
     @Query({ schema: optionsSchema }) options: z.infer<typeof optionsSchema>,
+    @Caller() caller: KeyHolder,
   ): Promise<Quote> {
     const { through, limit, ...reading } = options;
-    const events = eventsInRequest({ body: request.body, headers: request.headers, query: reading }).map(
-      ({ event }) => event,
-    );
+    const sent = eventsInRequest({ body: request.body, headers: request.headers, query: reading });
+    requireOwnEvents(caller, sent);
+    const events = sent.map(({ event }) => event);
     return this.queries.execute(new GetQuote(events, { through, entriesPerKind: limit }));
   }
 }
