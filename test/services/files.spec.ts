@@ -1,3 +1,4 @@
+import { queryOnce } from '../support/index.js';
 import { readFileSync } from 'node:fs';
 import { ROOT, startService } from '../support/termledger.js';
 
@@ -32,4 +33,17 @@ test('a rate table is the same event by command and over HTTP', async () => {
   );
   const again = await send('Plan;State;Monthly\nDS1-TVP;or;153,40', '?ratesAccount=a&ratesEffectiveOn=2023-01-01');
   expect(again.body).toEqual({ accepted: 0, duplicates: 1 });
+});
+
+test('a number in meta that a double would round is stored as it came', async () => {
+  const meta = '"meta":{"orderNumber":9007199254740993,"tiny":1e-400,"own":{"isLosslessNumber":true}}';
+  const body = `{"id":"v","type":"event.voided","accountId":"exact","eventId":"x",${meta}}`;
+  expect((await service.request('/v1/events', body)).body).toEqual({ accepted: 1, duplicates: 0 });
+  expect((await service.request('/v1/events', body)).body).toEqual({ accepted: 0, duplicates: 1 });
+  expect((await service.request('/v1/events', body.replace('993', '995'))).status).toBe(409);
+  const [stored] = await queryOnce(
+    service.settings.DATABASE_URL!,
+    "SELECT body FROM events WHERE account_id = 'exact'",
+  );
+  expect(stored.body).toContain(meta);
 });

@@ -41,7 +41,8 @@ function isShallow(value: unknown, levels: number): boolean {
   return levels > 0 && Object.values(value).every((inner) => isShallow(inner, levels - 1));
 }
 
-const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value);
+const isObject = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && !('isLosslessNumber' in value) && !Array.isArray(value);
 
 // Checked, not parsed: the sender's object passes through as it came.
 export const metaField = z

@@ -1,8 +1,9 @@
 import type { PlainDate } from '#calendar';
-import { EVERY_ACCOUNT, idsVoidedBy, sameContent, type BillingEvent } from '#contract';
+import { EVERY_ACCOUNT, idsVoidedBy, type BillingEvent } from '#contract';
 import { EVENT_COLUMNS, eventLine, type EventRow } from '#audit';
 import { columnsOf, CopyBuffer } from './copy.js';
 import { oneRow, type Queryable, type Session } from './database.js';
+import { bodyOf, isSameBody } from './event-body.js';
 import { lock } from './locks.js';
 
 export interface EventHead {
@@ -106,12 +107,12 @@ export async function appendEvents(session: Session, events: readonly BillingEve
   const conflicts: number[] = [];
   events.forEach((event, index) => {
     const key = keyOf(event);
-    const body = JSON.stringify(event);
+    const body = bodyOf(event);
     const earlier = bodies.get(key);
     if (earlier === undefined) {
       bodies.set(key, body);
       rows.push(rowOf(event, body));
-    } else if (earlier !== body && !sameContent(JSON.parse(earlier), JSON.parse(body))) conflicts.push(index);
+    } else if (!isSameBody(earlier, body)) conflicts.push(index);
   });
   if (rows.length > 0) await append(session, heads, rows, sender);
   return { accepted: rows.length, duplicates: events.length - rows.length - conflicts.length, conflicts };

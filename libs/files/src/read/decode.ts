@@ -12,7 +12,9 @@ function detect(bytes: Buffer): string | undefined {
   if (bytes[0] === 0 && bytes[1] !== 0) return 'utf-16be';
   if (isUtf8(bytes)) return 'utf-8';
   // Some UTF-8 beside other bytes is a mixture, which no one encoding reads right.
-  return /[^\p{ASCII}\uFFFD]/u.test(bytes.toString()) ? undefined : 'windows-1252';
+  if (/[^\p{ASCII}\uFFFD]/u.test(bytes.toString())) return undefined;
+  // Western words have an accent here and there; a run of such bytes is a word of another script.
+  return /[\xA1-\xFF]{3}/.test(bytes.toString('latin1')) ? undefined : 'windows-1252';
 }
 
 /** The same text as UTF-8 with no byte-order mark. A mark outranks a declared encoding. */

@@ -1,4 +1,5 @@
-import { isSafeNumber, parse } from 'lossless-json';
+import { isSafeNumber, LosslessNumber, parse } from 'lossless-json';
+import type { Parsed } from './json.js';
 
 const LONG_NUMBER = /[:,[]\s*-?(?:[\d.]{16}|[\d.]+[eE])/;
 
@@ -14,24 +15,28 @@ function colonsIn(text: string): number {
   return count;
 }
 
-/** What JSON.parse lost in making `value`: digits, or one of two equal keys. Only suspect text is parsed again. */
-export function lossIn(text: string, value: unknown): string | undefined {
-  let loss: string | undefined;
+/**
+ * Makes up for what JSON.parse loses. Of two equal keys it keeps one, which is an error. A number that a double would
+ * round becomes a LosslessNumber, which `meta` keeps and every other field refuses. Only suspect text is parsed again.
+ */
+export function exactly(text: string, value: unknown): Parsed {
+  let error: string | undefined;
+  const inexact: string[] = [];
   try {
-    if (!LONG_NUMBER.test(text) && colonsIn(text) === keysIn(value)) return undefined;
-    parse(text, null, {
-      parseNumber(digits): number {
-        if (!isSafeNumber(digits))
-          loss ??= `holds the number ${digits.slice(0, 60)}, which would be rounded; send it as a string`;
-        return Number(digits);
+    if (!LONG_NUMBER.test(text) && colonsIn(text) === keysIn(value)) return { value };
+    const exact = parse(text, null, {
+      parseNumber(digits): number | LosslessNumber {
+        if (isSafeNumber(digits)) return Number(digits);
+        inexact.push(digits);
+        return new LosslessNumber(digits);
       },
       onDuplicateKey({ key }): undefined {
-        loss ??= `gives the field ${JSON.stringify(key.slice(0, 80))} twice`;
+        error ??= `gives the field ${JSON.stringify(key.slice(0, 80))} twice`;
       },
     });
-  } catch (error) {
+    return error === undefined ? { value: inexact.length > 0 ? exact : value } : { error };
+  } catch (cause) {
     // Nesting deep enough to overflow the stack is refused by validation, which names the field.
-    if (!(error instanceof RangeError)) loss ??= `is not valid JSON: ${(error as Error).message}`;
+    return cause instanceof RangeError ? { value } : { error: `is not valid JSON: ${(cause as Error).message}` };
   }
-  return loss;
 }

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Problem } from '#contract';
 import { excessIn } from './bulk.js';
-import { lossIn } from './exact-json.js';
+import { exactly } from './exact-json.js';
 
 export type Parsed = { value: unknown; error?: undefined } | { value?: undefined; error: string };
 
@@ -31,9 +31,7 @@ export function parseJson(bytes: Buffer): Parsed {
   if (excess !== undefined) return { error: excess };
   try {
     const text = withoutMark(bytes).toString();
-    const value: unknown = JSON.parse(text);
-    const error = lossIn(text, value);
-    return error === undefined ? { value } : { error };
+    return exactly(text, JSON.parse(text));
   } catch (error) {
     return { error: `is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}` };
   }

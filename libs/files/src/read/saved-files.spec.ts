@@ -53,7 +53,12 @@ test.each([
   ['a misspelt heading', clean.replace('circuitId', 'circit'), 'circit: is not a known column'],
   ['a split amount', clean.replace('"1234.50"', '1234,50'), 'row 2: column 7'],
   ['a repeated JSON field', JSON.stringify(event).replace('{', '{"id":"8",'), 'gives the field "id" twice'],
-  ['a long number', JSON.stringify(event).replace('{', '{"meta":{"n":9007199254740993},'), 'would be rounded'],
+  [
+    'a long number',
+    JSON.stringify(event).replace('{', '{"minimumPeriodMonths":1.00000000000000000001,'),
+    'minimumPeriodMonths: ',
+  ],
+  ['Cyrillic in an unnamed code page', iconv.encode(JSON.stringify({ ...event, id: 'заказ' }), 'cp1251'), '--encoding'],
   ['a rate table alone', 'plan,monthly\nopp,1', '--rates-effective-on'],
 ])('%s is refused', (_name, text, cause) => {
   expect(() => read(text)).toThrow(cause);
