@@ -1,0 +1,18 @@
+import { FAULTS, schedule } from '../faults/injectors.js';
+import { withProductCopy } from '../faults/product.js';
+import { runFaults } from '../faults/run.js';
+
+test('the seed decides the order of the faults, and 200 hold each kind by its share', () => {
+  const kinds = (seed) => schedule(seed, 200).map(({ kind }) => kind);
+  expect(kinds(1)).toEqual(kinds(1));
+  expect(kinds(1)).not.toEqual(kinds(2));
+  for (const { kind, share } of FAULTS) expect(kinds(1).filter((one) => one === kind)).toHaveLength(share);
+});
+
+test('an API and two workers survive every kind of fault with no cent lost or doubled', async () => {
+  const report = await withProductCopy((product) => runFaults({ seed: 1, faults: FAULTS.length, product }));
+  expect(report.checks.filter(({ failure }) => failure)).toEqual([]);
+  expect(report.injected.size).toBe(FAULTS.length);
+  expect(report.reversals).toBeGreaterThan(0);
+  expect(report.republished).toBeGreaterThan(0);
+}, 300_000);
