@@ -12,6 +12,7 @@ const PRIVILEGES: Readonly<Record<string, string>> = {
   snapshots: 'SELECT, INSERT, DELETE',
   outbox_cursor: 'SELECT, UPDATE',
   api_keys: 'SELECT, INSERT, UPDATE (revoked_at)',
+  barred_publications: 'SELECT, INSERT',
   waiting_accounts: 'SELECT',
   termledger_migrations: 'SELECT',
 };
