@@ -67,6 +67,7 @@ export async function startService(overrides: Environment = {}, args = ['serve']
     url,
     settings,
     output,
+    ended,
     request,
     /** The first 10,000 entries of an account. */
     ledger: async (accountId: string): Promise<any[]> =>
