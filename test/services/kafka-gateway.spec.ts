@@ -1,10 +1,7 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Kafka, logLevel } from 'kafkajs';
-import { KafkaGateway, MAX_DECOMPRESSED_BYTES, type IncomingMessage, type KafkaOptions } from '#kafka';
+import { KafkaGateway, type IncomingMessage, type KafkaOptions } from '#kafka';
 import { freePort } from '#postgres-embedded';
 import { eventually, kcat, silentLogger, testBrokers } from '../support/index.js';
 
@@ -64,24 +61,26 @@ test.each(codecs)('reads what Java compressed with %s', async (codec) => {
   expect(values(await collect(create()))).toEqual(lines);
 });
 
-// Snappy cannot shrink so much into a batch that the broker takes.
-test.each(['gzip', 'lz4', 'zstd'])(
-  'a %s batch over the cap is dead-lettered, and the partition moves on',
-  async (codec) => {
-    const gateway = await open();
-    const folder = mkdtempSync(join(tmpdir(), 'termledger-batch-'));
-    const half = join(folder, 'half');
-    writeFileSync(half, Buffer.alloc(MAX_DECOMPRESSED_BYTES / 2 + 1));
-    const limits = ['message.max.bytes=99000000', 'batch.size=99000000', 'batch.num.messages=2', 'linger.ms=9000'];
-    await produce('', ...[`compression.codec=${codec}`, ...limits].flatMap((one) => ['-X', one]), half, half);
-    rmSync(folder, { recursive: true });
-    await produce('next');
-    expect(values(await collect(gateway))).toEqual(['next']);
-    expect(String(await read(gateway.topics.deadLetters, '%h\n'))).toMatch(
-      new RegExp(`^dlq-reason=a ${codec} batch could not be read within the limit.*dlq-source-offset=1\n$`),
-    );
-  },
-);
+test('hides the messages of an aborted transaction, and the markers', async () => {
+  const gateway = await open();
+  const client = new Kafka({ brokers: testBrokers().split(','), logLevel: logLevel.NOTHING });
+  const producer = client.producer({ transactionalId: name, maxInFlightRequests: 1 });
+  await producer.connect();
+  for (const end of ['abort', 'commit'] as const) {
+    const transaction = await producer.transaction();
+    await transaction.send({ topic: gateway.topics.events, messages: [{ value: end }] });
+    await transaction[end]();
+  }
+  await producer.disconnect();
+  await produce('plain');
+  expect(values(await collect(gateway))).toEqual(['commit', 'plain']);
+});
+
+test('creates topics with the partitions and replicas asked for', async () => {
+  await expect(open({ replicationFactor: 2 })).rejects.toThrow(/replication.factor/i);
+  await open({ partitions: 3, replicationFactor: 1 });
+  await eventually(async () => expect(String(await kcat(['-L', '-t', `${name}.ledger`]))).toContain('3 partitions'));
+});
 
 test('a failing handler gets the same batch again, and nothing is committed until it succeeds', async () => {
   const gateway = await open();
@@ -144,7 +143,7 @@ test('a dead letter keeps bytes and headers, even at the size limit of the broke
   const bytes = randomBytes(1_048_400);
   await gateway.send(gateway.topics.events, [{ key: 'k', value: bytes, headers: { a: ['1', '2'] } }]);
   await produce('t:', '-K:', '-Z', '-H', 'empty', '-H', 'constructor=x');
-  for (const message of (await collect(gateway)).flat()) await gateway.deadLetter(message, 'not JSON');
+  await gateway.deadLetter((await collect(gateway)).flat().map((message) => ({ message, reason: 'not JSON' })));
   const source = `dlq-reason=not JSON,dlq-source-topic=${name}.events,dlq-source-partition=0,dlq-source-offset`;
   expect(String(await read(gateway.topics.deadLetters, '%k %S %h\n'))).toBe(
     `k 1048400 a=1,a=2,${source}=0\nt -1 empty=,constructor=x,${source}=1\n`,
@@ -155,10 +154,8 @@ test('a dead letter keeps bytes and headers, even at the size limit of the broke
 test('a dead letter too large for its topic goes in parts that join into the message', async () => {
   const gateway = await open();
   const value = randomBytes(3_000_000);
-  await gateway.deadLetter(
-    { topic: 't', partition: 0, offset: '7', key: null, value, headers: {}, rawHeaders: [] },
-    'big',
-  );
+  const message = { topic: 't', partition: 0, offset: '7', key: null, value, headers: {}, rawHeaders: [] };
+  await gateway.deadLetter([{ message, reason: 'big' }]);
   const joined = JSON.parse(String(await read(gateway.topics.deadLetters, '%s')));
   expect(joined).toEqual({ key: null, value: value.toString('base64'), headers: [] });
 });

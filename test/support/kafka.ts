@@ -80,14 +80,20 @@ async function launch(java: string[], configFile: string): Promise<(signal: Node
   };
 }
 
-async function startFromJars(port: number): Promise<KafkaService> {
+/** `overrides` are broker settings, and `formatArguments` go to the storage tool. */
+export async function startFromJars(
+  port: number,
+  overrides: Record<string, string> = {},
+  formatArguments: string[] = [],
+): Promise<KafkaService> {
   const java = await kafkaJavaArguments();
   const folder = await mkdtemp(join(tmpdir(), 'termledger-kafka-'));
   const configFile = join(folder, 'server.properties');
-  const config = [...settings(port, await freePort()), ['log.dirs', join(folder, 'data')]];
+  const usual = Object.fromEntries(settings(port, await freePort()));
+  const config = Object.entries({ ...usual, 'log.dirs': join(folder, 'data'), ...overrides });
   await writeFile(configFile, config.map((pair) => pair.join('=')).join('\n'));
   const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, `--config=${configFile}`];
-  await promisify(execFile)('java', [...java, 'kafka.tools.StorageTool', ...format]);
+  await promisify(execFile)('java', [...java, 'kafka.tools.StorageTool', ...format, ...formatArguments]);
   let halt = await launch(java, configFile);
   return {
     brokers: `127.0.0.1:${port}`,

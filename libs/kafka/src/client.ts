@@ -1,10 +1,10 @@
 import kafkajs from 'kafkajs';
 import type { Kafka, LogEntry, SASLOptions } from 'kafkajs';
-import { registerCodecs } from './codecs.js';
+import { boundFetches } from './fetch-response.js';
 import type { KafkaOptions } from './types.js';
 
 export function createClient({ brokers, clientId, ssl, sasl, logger }: KafkaOptions): Kafka {
-  registerCodecs();
+  boundFetches();
   return new kafkajs.Kafka({
     brokers: [...brokers],
     clientId,

@@ -1,17 +1,11 @@
-import { promisify } from 'node:util';
-import { gunzipSync, gzip } from 'node:zlib';
+import { gunzipSync } from 'node:zlib';
 import { Decompress as ZstdStream } from 'fzstd';
-import kafkajs from 'kafkajs';
 import lz4 from 'lz4js';
 import snappy from 'snappyjs';
 import { reasonOf } from './failures.js';
-import { standInRecords } from './unreadable-batch.js';
+import { MAX_DECOMPRESSED_BYTES } from './limits.js';
 
-const { CompressionCodecs, CompressionTypes } = kafkajs;
-
-/** The most that one compressed batch may hold. Producers default to 1 MB or less. */
-export const MAX_DECOMPRESSED_BYTES = 32 * 1024 * 1024;
-
+const CODEC_BITS = 0b111;
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
 const XERIAL_HEADER_BYTES = 16;
 
@@ -59,32 +53,39 @@ function readZstd(input: Buffer): Buffer {
   return Buffer.concat(blocks);
 }
 
-function decompressor(codec: string, read: (input: Buffer) => Buffer): (input: Buffer) => Buffer {
-  return (input) => {
-    try {
-      return read(input);
-    } catch (error) {
-      const limit = `${MAX_DECOMPRESSED_BYTES} bytes`;
-      return standInRecords(
-        input,
-        `a ${codec} batch could not be read within the limit of ${limit}: ${reasonOf(error)}`,
-      );
-    }
-  };
+interface Codec {
+  readonly name: string;
+  readonly read: (input: Buffer) => Buffer;
 }
 
-/** kafkajs keeps one table of codecs for the whole process. Only gzip is ever written. */
-export function registerCodecs(): void {
-  const codecs = {
-    [CompressionTypes.GZIP]: {
-      decompress: decompressor('gzip', readGzip),
-      compress: ({ buffer }: { buffer: Buffer }): Promise<Buffer> => promisify(gzip)(buffer),
-    },
-    [CompressionTypes.Snappy]: { decompress: decompressor('snappy', readSnappy) },
-    [CompressionTypes.LZ4]: { decompress: decompressor('lz4', readLz4) },
-    [CompressionTypes.ZSTD]: { decompress: decompressor('zstd', readZstd) },
+function limited(name: string, decompress: Codec['read']): Codec {
+  const read = (input: Buffer): Buffer => {
+    try {
+      return decompress(input);
+    } catch (cause) {
+      const limit = `the limit of ${MAX_DECOMPRESSED_BYTES} bytes`;
+      throw new Error(`it does not decompress within ${limit} (${reasonOf(cause)})`, { cause });
+    }
   };
-  for (const [type, codec] of Object.entries(codecs)) {
-    Object.assign(CompressionCodecs, { [type]: (): object => codec });
-  }
+  return { name, read };
+}
+
+/** In the order of their numbers in the protocol. */
+const CODECS: readonly Codec[] = [
+  { name: 'uncompressed', read: (input) => input },
+  limited('gzip', readGzip),
+  limited('snappy', readSnappy),
+  limited('lz4', readLz4),
+  limited('zstd', readZstd),
+];
+
+const UNKNOWN: Codec = {
+  name: 'compressed',
+  read: () => {
+    throw new Error('its codec is not known');
+  },
+};
+
+export function codecOf(batchAttributes: number): Codec {
+  return CODECS[batchAttributes & CODEC_BITS] ?? UNKNOWN;
 }

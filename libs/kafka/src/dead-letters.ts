@@ -1,5 +1,5 @@
-import { MAX_REQUEST_BYTES } from './messages.js';
-import type { IncomingMessage, OutgoingMessage } from './types.js';
+import { MAX_REQUEST_BYTES, toOutgoing } from './messages.js';
+import type { Header, IncomingMessage, OutgoingMessage, RefusedMessage } from './types.js';
 
 /** Room for a message at a broker's default limit, and for the headers added to it. */
 export const MAX_DEAD_LETTER_BYTES = 2 * 1024 * 1024;
@@ -15,21 +15,16 @@ function explanation(message: IncomingMessage, reason: string): Record<string, s
 }
 
 /** The message as it came, with the explanation after its own headers. */
-export function wholeDeadLetter(message: IncomingMessage, reason: string): OutgoingMessage {
-  const headers = new Map<string, (Buffer | string)[]>();
-  for (const [name, value] of [...message.rawHeaders, ...Object.entries(explanation(message, reason))]) {
-    const values = headers.get(name) ?? [];
-    values.push(value);
-    headers.set(name, values);
-  }
-  return { key: message.key, value: message.value, headers: Object.fromEntries(headers) };
+export function wholeDeadLetter({ message, reason }: RefusedMessage): OutgoingMessage {
+  const added = Object.entries(explanation(message, reason)).map(([name, text]): Header => [name, Buffer.from(text)]);
+  return toOutgoing({ ...message, rawHeaders: [...message.rawHeaders, ...added] });
 }
 
 /**
  * For a message that the topic will not take whole. The values of the parts (`dlq-part: 1/3`, ...) join into one
  * JSON object: `key`, `value` and `headers`, with all bytes in base64.
  */
-export function deadLetterInParts(message: IncomingMessage, reason: string): OutgoingMessage[] {
+export function deadLetterInParts({ message, reason }: RefusedMessage): OutgoingMessage[] {
   const json = Buffer.from(
     JSON.stringify({
       key: message.key?.toString('base64') ?? null,

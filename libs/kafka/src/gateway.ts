@@ -18,6 +18,14 @@ function isTooLarge(error: unknown): boolean {
   return type === 'MESSAGE_TOO_LARGE' || type === 'RECORD_LIST_TOO_LARGE' || (cause != null && isTooLarge(cause));
 }
 
+/** kafkajs's own message names neither topic nor cause. */
+function explainCreation(error: unknown): never {
+  const { errors } = error as { errors?: { topic: string; message: string }[] };
+  if (!errors) throw error;
+  const causes = errors.map(({ topic, message }) => `cannot create the topic ${topic}: ${message}`);
+  throw new Error(causes.join('; '), { cause: error });
+}
+
 /** All that the product asks of Kafka. It connects on first use. */
 export class KafkaGateway {
   readonly topics: KafkaTopics;
@@ -50,7 +58,7 @@ export class KafkaGateway {
         .filter(({ topic }) => !existing.includes(topic))
         .map((one) => ({ ...one, replicationFactor }));
       // kafkajs's own wait for leaders fails when a KRaft broker has not yet heard of the topic; users of it retry.
-      if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false });
+      if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false }).catch(explainCreation);
     });
   }
 

@@ -1,5 +1,7 @@
-export { MAX_DECOMPRESSED_BYTES } from './codecs.js';
+export { DeadLetterBox } from './dead-letter-box.js';
+export type { DeadLetter } from './dead-letter-reader.js';
 export { KafkaGateway } from './gateway.js';
+export { MAX_BATCH_HEADERS, MAX_BATCH_MESSAGES, MAX_DECOMPRESSED_BYTES } from './limits.js';
 export type {
   BatchHandler,
   IncomingMessage,
@@ -8,4 +10,5 @@ export type {
   KafkaOptions,
   KafkaTopics,
   OutgoingMessage,
+  RefusedMessage,
 } from './types.js';

@@ -1,24 +1,44 @@
-import type { KafkaMessage } from 'kafkajs';
-import type { IncomingMessage, OutgoingMessage } from './types.js';
+import type { Batch, KafkaMessage } from 'kafkajs';
+import type { FetchedRecord } from './record-batch.js';
+import type { Content, IncomingMessage, OutgoingMessage } from './types.js';
 
 /** Half of a broker's default limit on one batch. */
 export const MAX_REQUEST_BYTES = 512 * 1024;
 const FRAMING_BYTES = 24;
-const EMPTY = Buffer.alloc(0);
+const CHUNK_MESSAGES = 5_000;
+const CHUNK_BYTES = 4 * 1024 * 1024;
 
 export function toIncoming(topic: string, partition: number, message: KafkaMessage): IncomingMessage {
-  const rawHeaders: [string, Buffer][] = [];
-  for (const [name, values] of Object.entries(message.headers ?? {})) {
-    for (const value of [values].flat() as unknown[]) {
-      // kafkajs cannot write a null header back, and mixes Object's own members into a header named `constructor`.
-      if (value === null || Buffer.isBuffer(value)) rawHeaders.push([name, value ?? EMPTY]);
-    }
-  }
-  const { offset, key, value } = message;
-  return { topic, partition, offset, key, value, headers: Object.fromEntries(rawHeaders), rawHeaders };
+  const { offset, key, value, rawHeaders, unreadable } = message as unknown as FetchedRecord;
+  return { topic, partition, offset, key, value, headers: Object.fromEntries(rawHeaders), rawHeaders, unreadable };
 }
 
-function sizeInBytes({ key, value, headers = {} }: OutgoingMessage): number {
+/** Small enough to parse and store at once. */
+export function* chunksOf({ topic, partition, messages }: Batch): Generator<IncomingMessage[]> {
+  let chunk: IncomingMessage[] = [];
+  let bytes = 0;
+  for (const message of messages) {
+    chunk.push(toIncoming(topic, partition, message));
+    bytes += message.value?.length ?? 0;
+    if (chunk.length < CHUNK_MESSAGES && bytes < CHUNK_BYTES) continue;
+    yield chunk;
+    chunk = [];
+    bytes = 0;
+  }
+  if (chunk.length > 0) yield chunk;
+}
+
+export function toOutgoing({ key, value, rawHeaders }: Content): OutgoingMessage {
+  const headers = new Map<string, Buffer[]>();
+  for (const [name, bytes] of rawHeaders) {
+    const values = headers.get(name) ?? [];
+    values.push(bytes);
+    headers.set(name, values);
+  }
+  return { key, value, headers: Object.fromEntries(headers) };
+}
+
+export function sizeInBytes({ key, value, headers = {} }: OutgoingMessage): number {
   let bytes = FRAMING_BYTES + Buffer.byteLength(key ?? '') + Buffer.byteLength(value ?? '');
   for (const [name, values] of Object.entries(headers)) {
     for (const one of [values].flat()) bytes += FRAMING_BYTES + Buffer.byteLength(name) + Buffer.byteLength(one);

@@ -1,9 +1,8 @@
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
 import { backOff, reasonOf } from './failures.js';
-import { toIncoming } from './messages.js';
+import { chunksOf } from './messages.js';
 import type { BatchHandler, IncomingMessage, KafkaHealth, KafkaOptions } from './types.js';
 
-const MAX_CHUNK_MESSAGES = 5_000;
 const DEFAULT_SESSION_TIMEOUT_MS = 30_000;
 const HEARTBEATS_PER_SESSION = 10;
 
@@ -103,12 +102,10 @@ export class Subscription {
   }
 
   private async handleBatch(payload: EachBatchPayload): Promise<void> {
-    const { topic, partition, messages } = payload.batch;
     // kafkajs sends no heartbeat while a handler runs. A failure here shows again at the next awaited heartbeat.
     const heartbeats = setInterval(() => void payload.heartbeat().catch(() => undefined), this.heartbeatMs);
     try {
-      for (let start = 0; start < messages.length; start += MAX_CHUNK_MESSAGES) {
-        const chunk = messages.slice(start, start + MAX_CHUNK_MESSAGES).map((one) => toIncoming(topic, partition, one));
+      for (const chunk of chunksOf(payload.batch)) {
         const last = chunk.at(-1);
         if (!last || !(await this.deliver(chunk, payload))) return;
         payload.resolveOffset(last.offset);

@@ -14,6 +14,8 @@ export interface KafkaOptions {
   readonly logger: KafkaLogger;
   /** Of the events and ledger topics, when they have to be created. Default 6. */
   readonly partitions?: number;
+  /** Of the topics that have to be created. Default: the broker's. */
+  readonly replicationFactor?: number;
   /** How long the group waits for a silent member. Default 30 seconds. */
   readonly sessionTimeoutMs?: number;
 }
@@ -24,16 +26,28 @@ export interface KafkaTopics {
   readonly deadLetters: string;
 }
 
-export interface IncomingMessage {
+export type Header = readonly [name: string, value: Buffer];
+
+export interface Content {
+  readonly key: Buffer | null;
+  readonly value: Buffer | null;
+  /** Every header, repeated names included. */
+  readonly rawHeaders: readonly Header[];
+}
+
+export interface IncomingMessage extends Content {
   readonly topic: string;
   readonly partition: number;
   readonly offset: string;
-  readonly key: Buffer | null;
-  readonly value: Buffer | null;
   /** The last value of each header. */
   readonly headers: Readonly<Record<string, Buffer>>;
-  /** Every header, repeated names included. */
-  readonly rawHeaders: readonly (readonly [name: string, value: Buffer])[];
+  /** Set, to the cause, when the value is a whole batch that was not read. */
+  readonly unreadable?: string;
+}
+
+export interface RefusedMessage {
+  readonly message: IncomingMessage;
+  readonly reason: string;
 }
 
 export interface OutgoingMessage {

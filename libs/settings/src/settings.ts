@@ -1,17 +1,7 @@
 import { z } from 'zod';
 import { Refusal } from '#contract';
-
-const MAX_PORT = 65_535;
-
-function wholeNumber(most: number, least = 0): z.ZodType<number, string> {
-  return z
-    .string()
-    .refine(
-      (text) => /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most,
-      `must be a whole number from ${least} to ${most}`,
-    )
-    .transform(Number);
-}
+import { MAX_PORT, oneOf, wholeNumber } from './fields.js';
+import { kafkaFields, kafkaGaps } from './kafka-settings.js';
 
 function isTimeZone(timeZone: string): boolean {
   try {
@@ -21,20 +11,6 @@ function isTimeZone(timeZone: string): boolean {
     return false;
   }
 }
-
-function isBroker(address: string): boolean {
-  const port = Number(/^[\w.-]+:(\d+)$/.exec(address)?.[1]);
-  return port >= 1 && port <= MAX_PORT;
-}
-
-const brokers = z
-  .string()
-  .transform((list) => list.split(',').map((address) => address.trim()))
-  .refine((addresses) => addresses.every(isBroker), 'must be host:port, or several with commas between');
-const kafkaName = z
-  .string()
-  .regex(/^[\w.-]{1,200}$/, 'must be at most 200 letters, digits, dots, dashes or underscores');
-const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
 const settingsSchema = z.object({
   DATABASE_URL: z
@@ -51,13 +27,10 @@ const settingsSchema = z.object({
     .string()
     .regex(/^[!-~]+$/, 'must be printable ASCII with no spaces')
     .optional(),
-  KAFKA_BROKERS: brokers.optional(),
-  TERMLEDGER_KAFKA_TOPIC_PREFIX: kafkaName.default('termledger'),
-  TERMLEDGER_KAFKA_GROUP: kafkaName.optional(),
-  TERMLEDGER_KAFKA_SESSION_TIMEOUT_MS: wholeNumber(300_000, 1_000).optional(),
+  ...kafkaFields,
   TERMLEDGER_AUTO_CLOSE_DAYS: wholeNumber(3650).optional(),
   TERMLEDGER_TIMEZONE: z.string().refine(isTimeZone, 'must be a time zone such as America/Chicago').default('UTC'),
-  TERMLEDGER_LOG_LEVEL: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).optional(),
+  TERMLEDGER_LOG_LEVEL: oneOf(['debug', 'info', 'warn', 'error', 'silent']).optional(),
 });
 
 /** Each setting goes by the name of its environment variable, in code as in the manual. */
@@ -68,14 +41,11 @@ const SECRETS = new Set<string>(['DATABASE_URL', 'TERMLEDGER_ADMIN_KEY'] satisfi
 /** An empty variable counts as unset. Throws a Refusal that names every bad setting. */
 export function readSettings(environment: Readonly<Record<string, string | undefined>>): Settings {
   const result = settingsSchema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
-  if (result.success) return result.data;
-  throw new Refusal(
-    result.error.issues.map(({ path, message }) => {
-      const field = String(path[0]);
-      return {
-        field,
-        message: SECRETS.has(field) ? message : `${message}; found ${JSON.stringify(environment[field])}`,
-      };
-    }),
-  );
+  const problems = (result.error?.issues ?? []).map(({ path, message }) => {
+    const field = String(path[0]);
+    return { field, message: SECRETS.has(field) ? message : `${message}; found ${JSON.stringify(environment[field])}` };
+  });
+  problems.push(...kafkaGaps(environment));
+  if (!result.success || problems.length > 0) throw new Refusal(problems);
+  return result.data;
 }

@@ -1,8 +1,6 @@
-import { hostname } from 'node:os';
 import type { INestApplication } from '@nestjs/common';
 import type { Logger } from 'pino';
 import { BillingModule } from '#billing';
-import { KafkaGateway } from '#kafka';
 import type { Settings } from '#settings';
 import { createHttpApp } from '../../../api/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
@@ -11,6 +9,7 @@ import { VERSION } from '../package.js';
 import { busesOf, type Buses } from './billing.js';
 import { openDatabase } from './database.js';
 import { interruption } from './interruption.js';
+import { kafkaFrom } from './kafka.js';
 
 export const ROLES = ['api', 'worker', 'all'] as const;
 export type Role = (typeof ROLES)[number];
@@ -21,25 +20,16 @@ interface ServiceOptions {
   readonly logger: Logger;
 }
 
-function kafkaFor({ settings, role, logger }: ServiceOptions): KafkaGateway | undefined {
-  const { KAFKA_BROKERS: brokers, TERMLEDGER_KAFKA_TOPIC_PREFIX: topicPrefix } = settings;
-  if (brokers === undefined || role === 'api') return undefined;
-  const groupId = settings.TERMLEDGER_KAFKA_GROUP ?? topicPrefix;
-  return new KafkaGateway({
-    brokers,
-    topicPrefix,
-    groupId,
-    sessionTimeoutMs: settings.TERMLEDGER_KAFKA_SESSION_TIMEOUT_MS,
-    clientId: `termledger-${hostname()}`,
-    logger,
-  });
-}
-
 function assemble(options: ServiceOptions, databaseUrl: string): Promise<INestApplication> {
   const { settings, role, logger } = options;
-  const kafka = kafkaFor(options);
+  const kafka = role === 'api' ? undefined : kafkaFrom(settings, logger);
   const billing = BillingModule.forRoot({ databaseUrl, timeZone: settings.TERMLEDGER_TIMEZONE, logger });
-  const worker = WorkerModule.forRoot({ logger, kafka, autoCloseDays: settings.TERMLEDGER_AUTO_CLOSE_DAYS });
+  const worker = WorkerModule.forRoot({
+    logger,
+    kafka,
+    kafkaRole: settings.TERMLEDGER_KAFKA_ROLE,
+    autoCloseDays: settings.TERMLEDGER_AUTO_CLOSE_DAYS,
+  });
   return createHttpApp(
     {
       logger,
