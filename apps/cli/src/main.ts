@@ -19,6 +19,9 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   explain: () => import('./commands/explain.js'),
   replay: () => import('./commands/replay.js'),
   verify: () => import('./commands/verify.js'),
+  keys: () => import('./commands/keys.js'),
+  'dead-letters': () => import('./commands/dead-letters.js'),
+  rebuild: () => import('./commands/rebuild.js'),
   migrate: () => import('./commands/migrate.js'),
 };
 

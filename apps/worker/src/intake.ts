@@ -49,7 +49,6 @@ export class Intake implements OnApplicationBootstrap, BeforeApplicationShutdown
     await kafka.deadLetter(letters);
     for (const { message, reason } of letters) {
       this.metrics.countRefusal('kafka');
-      this.metrics.countRefusal('kafka');
       this.options.logger.warn({ partition: message.partition, offset: message.offset, reason }, 'Refused a message');
     }
   }
