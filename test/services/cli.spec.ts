@@ -66,7 +66,7 @@ test('--version works, and every command has help with an example', async () => 
   const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   expect(await runCommand(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
   const listing = (await runCommand(['--help'])).stdout.split(/Commands:|Example:/)[1];
-  const names = listing.match(/(?<=^ {2})\w+/gm)!.filter((name) => name !== 'help');
+  const names = listing.match(/(?<=^ {2})\w[\w-]*/gm)!.filter((name) => name !== 'help');
   expect(names).toContain('migrate');
   for (const name of names) {
     expect((await runCommand([name, '--help'])).stdout).toMatch(new RegExp(`Example:\\n.*termledger ${name}`));

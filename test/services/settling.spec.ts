@@ -26,7 +26,8 @@ describe('closing', () => {
   it('posts nothing before the first close, and nothing the second time', async () => {
     await books.send([added('1', '2015-01-16')]);
     expect(await books.settle()).toEqual({ accounts: 0, entries: 0 });
-    const report = { through: '2015-02-28', rejections: 0, unratedCircuits: 0, failed: [] };
+    const digest = expect.objectContaining({ format: 'termledger-digest' });
+    const report = { through: '2015-02-28', rejections: 0, unratedCircuits: 0, failed: [], digest };
     expect(await books.close('2015-02-28')).toEqual({ ...report, accounts: 1, entries: 2, total: '135.00' });
     expect(await books.close('2015-02-28')).toEqual({ ...report, accounts: 0, entries: 0, total: '0.00' });
     await books.close('2015-01-31', 'a');
