@@ -1,13 +1,9 @@
 // npm run faults -- --seed 7 --faults 50
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
+import { wholeNumber } from '../support/whole-number.js';
 import { FAULTS } from './injectors.js';
 import { withProductCopy } from './product.js';
 import { runFaults } from './run.js';
-
-function wholeNumber(text: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 to 999999999.');
-  return Number(text);
-}
 
 const { seed, faults } = new Command('npm run faults --')
   .description('break a running cluster again and again, then check that no cent was lost or doubled')

@@ -65,6 +65,7 @@ export async function startService(overrides: Environment = {}, args = ['serve']
 
   return {
     url,
+    pid: child.pid!,
     settings,
     output,
     ended,

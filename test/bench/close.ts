@@ -1,0 +1,72 @@
+// A month's close against COPY, against a tenth of the book, and under requests.
+import assert from 'node:assert/strict';
+import { queryOnce } from '../support/database.js';
+import { accountsOf, startOf } from './accounts.js';
+import { Book } from './book.js';
+import { copyIn, copyOut } from './copy.js';
+import { reportLatency } from './latency.js';
+import { count, inRounds, peakMegabytes, report, reportRatio, ROUNDS } from './measure.js';
+import { checkpoint, runMonths, serve, timeMonth, using, withDatabase } from './service.js';
+import type { Setting } from './setting.js';
+
+/** Writes a month's rows again, into a twin of the ledger that holds the same earlier months. */
+async function timeCopy(url: string, book: Book, month: number): Promise<number> {
+  const chunks: Buffer[] = [];
+  const period = startOf(month).slice(0, 7);
+  const rowsOfMonth = `(SELECT * FROM ledger WHERE period = '${period}' ORDER BY account_id, sequence)`;
+  await copyOut(url, rowsOfMonth, (chunk) => chunks.push(chunk));
+  await checkpoint(url);
+  const { seconds, rows } = await copyIn(url, 'twin', chunks);
+  assert.equal(rows, book.month(month).due.entries);
+  return seconds;
+}
+
+async function reportStorage(url: string) {
+  const [{ entry, event, snapshots }] = await queryOnce(
+    url,
+    `SELECT (pg_total_relation_size('ledger') + pg_total_relation_size('postings')
+         + pg_total_relation_size('settlements')) / (SELECT sum(sequence) FROM ledger_heads) AS entry,
+       pg_total_relation_size('events') / (SELECT sum(sequence) FROM event_heads) AS event,
+       pg_total_relation_size('snapshots') / (SELECT sum(circuits) FROM ledger_heads) AS snapshots`,
+  );
+  const others = `${count(Number(event))} an event; ${count(Number(snapshots))} of snapshots a circuit`;
+  report('Bytes stored per entry', count(Number(entry)), `with indexes, postings and settlements; ${others}`);
+}
+
+/** Closes months 2 to 4. A new process does it, so that its peak of memory is not that of the first load. */
+async function closeBook(url: string, book: Book) {
+  await using(serve(url), (service) => runMonths(service, book, 1, 1));
+  await queryOnce(url, 'CREATE TABLE twin (LIKE ledger INCLUDING ALL)');
+  await timeCopy(url, book, 1);
+  return using(serve(url), async (service) => {
+    const rounds = await inRounds(async (round) => ({
+      close: await timeMonth(service, book, round + 1),
+      copy: await timeCopy(url, book, round + 1),
+    }));
+    return { rounds, megabytes: peakMegabytes(service.pid) };
+  });
+}
+
+export async function benchClose({ server, seed, size }: Setting) {
+  const circuits = size.closedCircuits;
+  const tenthBook = new Book(accountsOf(seed, circuits / 10), ROUNDS + 1);
+  const tenth = await withDatabase(server, (url) => closeBook(url, tenthBook));
+  const book = new Book(accountsOf(seed, circuits), ROUNDS + 2);
+  await withDatabase(server, async (url) => {
+    const { rounds, megabytes } = await closeBook(url, book);
+    reportRatio(
+      `Close ${count(circuits)} circuits: speed`,
+      rounds.map(({ copy, close }) => [copy, close]),
+      ['COPY', 'close'],
+      `${count(book.month(2).due.entries)} entries a month, ${count(book.accounts.length)} accounts`,
+    );
+    reportRatio(
+      'Close ten times the book: time',
+      rounds.map(({ close }, at) => [close, tenth.rounds[at].close]),
+      [count(circuits), count(circuits / 10)],
+      `peak memory ${megabytes} MB / ${tenth.megabytes} MB`,
+    );
+    await reportStorage(url);
+    await using(serve(url), (service) => reportLatency(service, book, ROUNDS + 2));
+  });
+}
