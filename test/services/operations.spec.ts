@@ -59,7 +59,7 @@ describe('on one service', () => {
   });
 
   test('rebuild corrects what a wrong fold posted, in the open period and for the named account alone', async () => {
-    await sql(`UPDATE snapshots SET state = replace(state, '[["1",', '[["ghost",')`);
+    await sql(`UPDATE snapshots SET state = replace(state, '"ids":"1', '"ids":"ghost')`);
     await close('2015-03-31');
     expect((await service.run(['rebuild', '--account', 'a'])).stdout).toBe('Rebuilt 1 account: posted 2 entries.\n');
     const march = (await service.ledger('a')).filter(({ date }) => date === '2015-03-31');

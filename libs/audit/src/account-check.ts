@@ -66,8 +66,9 @@ export class AccountCheck {
     return this.logged.slice(0, sequence).findLast((body) => body.type === 'books.closed')?.through ?? '';
   }
 
-  addEvent(line: string, row: readonly string[]): void {
-    this.log.add(line, row[1]);
+  addEvent(line: string): void {
+    const row = line.split('\t');
+    this.log.add(line);
     this.guarded('events', this.log.sequence, () => {
       const body = JSON.parse(plainText(row[8] ?? '')) as Body;
       if (columnsFor(body).map(copyText).join('\t') !== [row[0], ...row.slice(2, 6)].join('\t'))
@@ -76,10 +77,12 @@ export class AccountCheck {
     });
   }
 
-  addEntry(line: string, row: readonly string[]): void {
-    this.ledger.add(line, row[1]);
+  addEntry(line: string): void {
+    this.ledger.add(line);
     const { sequence } = this.ledger;
     this.guarded('ledger', sequence, () => {
+      if (!this.reversed.has(sequence) && this.recomputing()?.takeIfNext(line)) return;
+      const row = line.split('\t');
       if (row[7] !== '\\N') {
         if (this.awaitingReversal.get(Number(row[7])) !== copied(row))
           this.report(sequence, 'does not negate the standing entry that it names');

@@ -1,7 +1,12 @@
-import { FIRST_HASH, nextHash } from './chain.js';
+import { columnAfter, FIRST_HASH, nextHash } from './chain.js';
 import type { Head } from './digest.js';
 
 export type Report = (sequence: number, reason: string) => void;
+
+export function sequenceIn(row: string): number {
+  const start = columnAfter(row, 0);
+  return Number(row.slice(start, columnAfter(row, start) - 1));
+}
 
 /** Follows one chain to its head, past the heads that kept digests hold. */
 export class ChainCheck {
@@ -15,11 +20,11 @@ export class ChainCheck {
   ) {}
 
   /** `row` is a line, a tab and its hash. */
-  add(row: string, sequence: string | undefined): void {
+  add(row: string): void {
     this.sequence += 1;
     const cut = row.lastIndexOf('\t');
     this.hash = nextHash(this.hash, row.slice(0, cut));
-    if (Number(sequence) !== this.sequence) this.report(this.sequence, 'is missing');
+    if (sequenceIn(row) !== this.sequence) this.report(this.sequence, 'is missing');
     else if (this.hash !== row.slice(cut + 1)) this.report(this.sequence, 'does not match its hash');
     else if (this.kept.some((kept) => kept.sequence === this.sequence && kept.hash !== this.hash)) {
       this.report(this.sequence, 'differs from a kept digest: this row or an earlier one was rewritten');

@@ -13,7 +13,9 @@ export const LEDGER_COLUMNS =
 
 export const FIRST_HASH = '0'.repeat(64);
 
-export const nextHash = (previousHash: string, line: string): string => hash('sha256', `${previousHash}\t${line}`);
+export const hashedText = (previousHash: string, line: string): string => `${previousHash}\t${line}`;
+export const hashOf = (text: string | Buffer): string => hash('sha256', text);
+export const nextHash = (previousHash: string, line: string): string => hashOf(hashedText(previousHash, line));
 
 const NULL = '\\N';
 const ESCAPES: Record<string, string> = {
@@ -77,15 +79,20 @@ function contentText(content: Content): string {
   return text;
 }
 
+/** The columns from `plan_id` to `readings`: all that does not depend on where and when the entry is posted. */
+export const entryColumns = (entry: DueEntry, reverses: number | null, replaces: number | null): string =>
+  `${copyText(entry.planId)}\t${copyText(entry.circuitId)}\t${copyText(entry.eventId)}\t` +
+  `${reverses ?? NULL}\t${replaces ?? NULL}\t${contentText(entry.content)}`;
+
 export function ledgerLine({ accountId, sequence, period, entry, reverses, replaces, recordedAt }: LedgerRow): string {
-  return (
-    `${copyText(accountId)}\t${sequence}\t${entry.date}\t${period}\t` +
-    `${copyText(entry.planId)}\t${copyText(entry.circuitId)}\t${copyText(entry.eventId)}\t` +
-    `${reverses ?? NULL}\t${replaces ?? NULL}\t${contentText(entry.content)}\t${recordedAt}`
-  );
+  const columns = entryColumns(entry, reverses, replaces);
+  return `${copyText(accountId)}\t${sequence}\t${entry.date}\t${period}\t${columns}\t${recordedAt}`;
 }
 
 const UNESCAPES = new Map(Object.entries(ESCAPES).map(([plain, escaped]) => [escaped, plain]));
 
 /** The inverse of `copyText`, for a column that is not null. */
 export const plainText = (column: string): string => column.replace(/\\./g, (found) => UNESCAPES.get(found) ?? found);
+
+/** Where the column begins that follows the one at `start`. */
+export const columnAfter = (line: string, start: number): number => line.indexOf('\t', start) + 1;

@@ -1,5 +1,5 @@
 import { figuresIn, type Content, type DueEntry } from '#engine';
-import { copyText, plainText } from './chain.js';
+import { columnAfter, copyText, entryColumns, plainText } from './chain.js';
 import type { Report } from './chain-check.js';
 
 const CACHED_DETAILS = 10_000;
@@ -34,7 +34,7 @@ function dueKey({ date, planId, circuitId, eventId, content }: DueEntry): string
 export class Recomputation {
   private readonly owed = new Map<string, number>();
   private reached = '';
-  private day: string[] = [];
+  private day: readonly DueEntry[] = [];
   private next = 0;
 
   constructor(
@@ -42,14 +42,25 @@ export class Recomputation {
     private readonly report: Report,
   ) {}
 
+  /** The quick way, which nearly every row takes: it is the fold's next entry, to the letter. */
+  takeIfNext(line: string): boolean {
+    const dateAt = columnAfter(line, columnAfter(line, 0));
+    const periodAt = columnAfter(line, dateAt);
+    const date = line.slice(dateAt, periodAt - 1);
+    if (date !== this.reached) this.advanceTo(date);
+    const due = this.day[this.next];
+    const recordedAt = line.lastIndexOf('\t', line.lastIndexOf('\t') - 1);
+    if (due?.date !== date || line.slice(columnAfter(line, periodAt), recordedAt) !== entryColumns(due, null, null))
+      return false;
+    this.next += 1;
+    return true;
+  }
+
+  /** For a row that is out of the fold's order, replaces another, or is worded otherwise. */
   add(row: readonly string[], sequence: number): void {
-    while (this.reached < (row[2] ?? '')) if (!this.advance()) break;
+    this.advanceTo(row[2] ?? '');
     const key = postedKey(row);
-    if (this.day[this.next] === key) {
-      this.next += 1;
-      return;
-    }
-    this.setDayAside();
+    while (!this.owed.has(key) && this.next < this.day.length) this.setNextAside();
     const count = this.owed.get(key);
     if (count === undefined) this.report(sequence, 'does not follow from the events');
     else if (count === 1) this.owed.delete(key);
@@ -57,7 +68,6 @@ export class Recomputation {
   }
 
   finish(nextSequence: number): void {
-    do this.setDayAside();
     while (this.owed.size === 0 && this.advance());
     const [key] = this.owed.keys();
     if (key === undefined) return;
@@ -68,18 +78,22 @@ export class Recomputation {
     this.report(nextSequence, `is missing: the events call for ${figures.join(' ')}`);
   }
 
-  private setDayAside(): void {
-    for (const key of this.day.slice(this.next)) this.owed.set(key, (this.owed.get(key) ?? 0) + 1);
-    this.day = [];
-    this.next = 0;
+  private setNextAside(): void {
+    const due = this.day[this.next++];
+    const key = due && dueKey(due);
+    if (key !== undefined) this.owed.set(key, (this.owed.get(key) ?? 0) + 1);
+  }
+
+  private advanceTo(date: string): void {
+    while (this.reached < date && this.advance());
   }
 
   private advance(): boolean {
-    this.setDayAside();
+    while (this.next < this.day.length) this.setNextAside();
     const step = this.days.next();
     if (step.done) return false;
-    this.reached = step.value.date;
-    this.day = step.value.entries.map(dueKey);
+    ({ date: this.reached, entries: this.day } = step.value);
+    this.next = 0;
     return true;
   }
 }

@@ -5,6 +5,7 @@ import { FILED_RATES_VERSION } from '#rates';
 import { AccountCheck, type General, type Heads } from './account-check.js';
 import { BUNDLE_END, groupSchema, headerSchema, type BundleHeader, type Verdict } from './bundle.js';
 import { copyText, plainText } from './chain.js';
+import { sequenceIn } from './chain-check.js';
 import { isIntact, jsonIn, type Digest } from './digest.js';
 
 export interface Checking {
@@ -64,18 +65,17 @@ class BundleCheck {
   }
 
   private addRow(table: 'events' | 'ledger', line: string): void {
-    const row = line.split('\t');
-    const [id = ''] = row;
+    const id = line.slice(0, line.indexOf('\t'));
     const check = this.group.get(id);
     this.verdict[table === 'events' ? 'events' : 'entries'] += 1;
-    if (check && table === 'events') check.addEvent(line, row);
-    else if (check) check.addEntry(line, row);
+    if (check && table === 'events') check.addEvent(line);
+    else if (check) check.addEntry(line);
     else if (!this.strays.has(id)) {
       this.strays.add(id);
       this.verdict.faults.push({
         accountId: plainText(id),
         table,
-        sequence: Number(row[1]),
+        sequence: sequenceIn(line),
         reason: 'belongs to an account with no head',
       });
     }

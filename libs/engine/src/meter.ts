@@ -51,10 +51,9 @@ export class Meter {
     const { account } = this;
     const [first, to] = [firstOfMonth(account.today), firstOfNextMonth(account.today)];
     const wholeMonth = new Map<ListedPrice, readonly Content[]>();
-    for (const circuit of account.circuits.values()) {
-      const running = this.running.get(circuit);
-      if (running === undefined) throw new Error(`Circuit ${circuit.id} is in service but not metered`);
-      if (running.since > first || this.finished.has(circuit.id)) {
+    if (this.running.size !== account.circuits.size) throw new Error('Not every circuit in service is metered');
+    for (const [circuit, running] of this.running) {
+      if (running.since >= first && (running.since > first || this.finished.has(circuit.id))) {
         this.finish(circuit.id, running, to, false);
         continue;
       }
@@ -146,11 +145,12 @@ export class Meter {
       this.finish(circuit.id, this.startOf(circuit), addDays(today, 1), false);
   }
 
-  private finish(circuitId: string, { since, ...billed }: Running, to: PlainDate, endedByDisconnect: boolean): void {
+  private finish(circuitId: string, running: Running, to: PlainDate, endedByDisconnect: boolean): void {
+    const { price, planId, isDaily, eventId, since } = running;
     const first = firstOfMonth(this.account.today);
     const from = since > first ? since : first;
     if (from === to) return;
     const stretches = this.finished.get(circuitId) ?? [];
-    this.finished.set(circuitId, [...stretches, { ...billed, from, to, endedByDisconnect }]);
+    this.finished.set(circuitId, [...stretches, { price, planId, isDaily, eventId, from, to, endedByDisconnect }]);
   }
 }

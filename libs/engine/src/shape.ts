@@ -1,5 +1,5 @@
 import { tariffOf, type Element, type ElementName, type RatedItem, type Service, type TariffName } from '#contract';
-import { significantKeys } from '#rates';
+import { ELEMENT_KEY_NAMES, significantKeys } from '#rates';
 
 /** Some units of one thing that has a rate: an element, or a piece of one-off work. */
 export type Item = Omit<Element, 'element'> & { element: RatedItem };
@@ -15,6 +15,14 @@ export interface Shape {
 
 const MOST_SHAPES_KEPT = 50_000;
 const shapes = new Map<string, Shape>();
+/** By the items as they were ordered, before keys of no significance are dropped. */
+const shapesAsOrdered = new Map<string, Shape>();
+
+function makeRoom(): void {
+  if (shapes.size + shapesAsOrdered.size < MOST_SHAPES_KEPT) return;
+  shapes.clear();
+  shapesAsOrdered.clear();
+}
 
 export function shapeFromKey(key: string): Shape {
   let shape = shapes.get(key);
@@ -27,18 +35,27 @@ export function shapeFromKey(key: string): Shape {
       items,
       units: items.reduce((sum, item) => sum + item.quantity, 0),
     };
-    if (shapes.size >= MOST_SHAPES_KEPT) shapes.clear();
+    makeRoom();
     shapes.set(key, shape);
   }
   return shape;
 }
 
+const ITEM_FIELDS = ['element', 'quantity', 'miles', ...ELEMENT_KEY_NAMES] as const;
+const spellingOf = (item: Item): string => ITEM_FIELDS.map((name) => item[name]).join();
+
 export function shapeOf(service: Service, items: readonly Item[]): Shape {
-  const significant = items.map((item) => {
-    const { element, miles, quantity } = item;
-    return { element, ...significantKeys(service, element, item), miles, quantity };
-  });
-  return shapeFromKey(JSON.stringify([service, significant]));
+  const spelling = `${service};${items.map(spellingOf).join(';')}`;
+  let shape = shapesAsOrdered.get(spelling);
+  if (shape === undefined) {
+    const significant = items.map((item) => {
+      const { element, miles, quantity } = item;
+      return { element, ...significantKeys(service, element, item), miles, quantity };
+    });
+    makeRoom();
+    shapesAsOrdered.set(spelling, (shape = shapeFromKey(JSON.stringify([service, significant]))));
+  }
+  return shape;
 }
 
 export const unitsOf = (shape: Shape, element: ElementName): number =>

@@ -6,18 +6,22 @@ import type { Plan, Tariffs } from './plan.js';
 import type { Pricing } from './pricing.js';
 import { shapeFromKey, type Shape } from './shape.js';
 
-/** Circuits are nearly all of a snapshot, so each is a tuple, and names its shape by position. */
-type StoredCircuit = [
-  id: string,
-  eventId: string,
-  addedOn: PlainDate,
-  establishedOn: PlainDate,
-  shape: number,
-  planId: string | null,
-  acna: string | null,
-  minimumPeriod?: MinimumPeriod | null,
-  traits?: CircuitTraits | null,
-];
+/**
+ * Circuits are nearly all of a snapshot, and every close reads and writes them, so they are stored by column. A number
+ * is a position in `texts`.
+ */
+interface StoredCircuits {
+  /** Each circuit's id and its event's, joined: splitting one text is quicker than parsing many. */
+  ids: string;
+  /** Five for each circuit: addedOn, establishedOn, the key of its shape, planId and acna. */
+  facts: number[];
+  texts: (string | null)[];
+  rare: [circuit: number, minimumPeriod: MinimumPeriod | null, traits: CircuitTraits | null][];
+}
+
+const FACTS_PER_CIRCUIT = 5;
+/** A control character, which no id holds, and the one that JSON does not escape. */
+const BETWEEN_IDS = '\x7f';
 
 /** Rates are not here: they are looked up by date, from the publications. */
 interface Snapshot {
@@ -25,57 +29,76 @@ interface Snapshot {
   plans: Plan[];
   marks: string[];
   postponed: Postponed[];
-  shapes: string[];
-  circuits: StoredCircuit[];
+  circuits: StoredCircuits;
+}
+
+function storeCircuits(account: Account): StoredCircuits {
+  const ids: string[] = [];
+  const stored: Omit<StoredCircuits, 'ids'> = { facts: [], texts: [], rare: [] };
+  const positions = new Map<string | null, number>();
+  const addFact = (text: string | null): void => {
+    let position = positions.get(text);
+    if (position === undefined) positions.set(text, (position = stored.texts.push(text) - 1));
+    stored.facts.push(position);
+  };
+  for (const circuit of account.circuits.values()) {
+    const minimumPeriod = runningMinimumPeriod(account, circuit);
+    if (minimumPeriod ?? circuit.traits)
+      stored.rare.push([ids.length / 2, minimumPeriod ?? null, circuit.traits ?? null]);
+    ids.push(circuit.id, circuit.eventId);
+    addFact(circuit.addedOn);
+    addFact(circuit.establishedOn);
+    addFact(circuit.shape.key);
+    addFact(circuit.planId);
+    addFact(circuit.acna ?? null);
+  }
+  return { ids: ids.join(BETWEEN_IDS), ...stored };
 }
 
 export function writeSnapshot(account: Account): string {
-  const shapes = new Map<string, number>();
-  const circuits: StoredCircuit[] = [];
-  for (const circuit of account.circuits.values()) {
-    const { id, eventId, addedOn, establishedOn, planId, acna, traits } = circuit;
-    let shape = shapes.get(circuit.shape.key);
-    if (shape === undefined) shapes.set(circuit.shape.key, (shape = shapes.size));
-    const stored: StoredCircuit = [id, eventId, addedOn, establishedOn, shape, planId, acna ?? null];
-    const minimumPeriod = runningMinimumPeriod(account, circuit);
-    if (minimumPeriod !== undefined || traits !== undefined) stored.push(minimumPeriod ?? null, traits ?? null);
-    circuits.push(stored);
-  }
   const { today: date, plans, marks, postponed } = account;
-  const snapshot: Snapshot = {
-    date,
-    plans: [...plans.values()],
-    marks: [...marks],
-    postponed,
-    shapes: [...shapes.keys()],
-    circuits,
-  };
-  return JSON.stringify(snapshot);
+  const circuits = storeCircuits(account);
+  return JSON.stringify({ date, plans: [...plans.values()], marks: [...marks], postponed, circuits } satisfies Snapshot);
 }
 
-function restoreCircuit(stored: StoredCircuit, shapes: readonly Shape[]): Circuit {
-  const shape = shapes[stored[4]];
-  if (shape === undefined) throw new Error(`The snapshot has no shape for circuit ${stored[0]}`);
-  return {
-    id: stored[0],
-    eventId: stored[1],
-    addedOn: stored[2],
-    establishedOn: stored[3],
-    shape,
-    planId: stored[5],
-    acna: stored[6] ?? undefined,
-    minimumPeriod: stored[7] ?? undefined,
-    traits: stored[8] ?? undefined,
-  };
+function damaged(): never {
+  throw new Error('The snapshot is damaged: its columns do not line up');
+}
+
+function restoreCircuits({ ids: joined, facts, texts, rare }: StoredCircuits): Circuit[] {
+  const ids = joined.split(BETWEEN_IDS);
+  const shapes = new Map<number | undefined, Shape>();
+  const fact = (at: number): string | null | undefined => texts[facts[at] ?? damaged()];
+  const circuits = Array.from({ length: facts.length / FACTS_PER_CIRCUIT }, (_, index): Circuit => {
+    const at = index * FACTS_PER_CIRCUIT;
+    let shape = shapes.get(facts[at + 2]);
+    if (shape === undefined) shapes.set(facts[at + 2], (shape = shapeFromKey(fact(at + 2) ?? damaged())));
+    return {
+      id: ids[2 * index] ?? damaged(),
+      eventId: ids[2 * index + 1] ?? damaged(),
+      addedOn: fact(at) ?? damaged(),
+      establishedOn: fact(at + 1) ?? damaged(),
+      shape,
+      planId: fact(at + 3) ?? null,
+      acna: fact(at + 4) ?? undefined,
+      minimumPeriod: undefined,
+      traits: undefined,
+    };
+  });
+  for (const [index, minimumPeriod, traits] of rare) {
+    const circuit = circuits[index] ?? damaged();
+    circuit.minimumPeriod = minimumPeriod ?? undefined;
+    circuit.traits = traits ?? undefined;
+  }
+  return circuits;
 }
 
 export function readSnapshot(text: string, tariffs: Tariffs, pricing: Pricing): Account {
   const snapshot = JSON.parse(text) as Snapshot;
   const account = new Account(tariffs, pricing, snapshot.date);
-  const shapes = snapshot.shapes.map(shapeFromKey);
   for (const plan of snapshot.plans) account.addPlan(plan);
   for (const mark of snapshot.marks) account.marks.add(mark);
-  for (const stored of snapshot.circuits) account.addCircuit(restoreCircuit(stored, shapes));
+  for (const circuit of restoreCircuits(snapshot.circuits)) account.addCircuit(circuit);
   account.postponed = snapshot.postponed;
   return account;
 }

@@ -5,6 +5,8 @@ import type { BatchHandler, IncomingMessage, KafkaHealth, KafkaOptions } from '.
 
 const DEFAULT_SESSION_TIMEOUT_MS = 30_000;
 const HEARTBEATS_PER_SESSION = 10;
+// While one partition's batch waits for the database, another's is parsed.
+const PARTITIONS_AT_ONCE = 3;
 
 /** One topic, consumed at least once until stopped, whatever fails in between. */
 export class Subscription {
@@ -15,6 +17,7 @@ export class Subscription {
   private endSession: (() => void) | undefined;
   private supervising: Promise<void> | undefined;
   private crashesInARow = 0;
+  private readonly failingPartitions = new Set<number>();
 
   constructor(
     private readonly kafka: Kafka,
@@ -70,6 +73,7 @@ export class Subscription {
       });
     });
     consumer.on(consumer.events.GROUP_JOIN, () => {
+      this.failingPartitions.clear();
       this.health = { ok: true, state: 'consuming' };
       joined();
     });
@@ -79,7 +83,11 @@ export class Subscription {
     try {
       await consumer.connect();
       await consumer.subscribe({ topics: [this.topic], fromBeginning: true });
-      await consumer.run({ eachBatchAutoResolve: false, eachBatch: (payload) => this.handleBatch(payload) });
+      await consumer.run({
+        partitionsConsumedConcurrently: PARTITIONS_AT_ONCE,
+        eachBatchAutoResolve: false,
+        eachBatch: (payload) => this.handleBatch(payload),
+      });
       const crash = await ended;
       if (crash) throw crash;
     } finally {
@@ -119,14 +127,17 @@ export class Subscription {
 
   /** False if stopped before the handler succeeded. Throws when the group rebalances, so that this member rejoins. */
   private async deliver(chunk: readonly IncomingMessage[], payload: EachBatchPayload): Promise<boolean> {
+    const { partition } = payload.batch;
     for (let failures = 1; !this.isStopping(); failures++) {
       try {
         await this.handler(chunk);
-        this.health = { ok: true, state: 'consuming' };
+        this.failingPartitions.delete(partition);
+        if (this.failingPartitions.size === 0) this.health = { ok: true, state: 'consuming' };
         return true;
       } catch (error) {
+        this.failingPartitions.add(partition);
         this.health = { ok: false, state: 'retrying', reason: reasonOf(error) };
-        const place = { partition: payload.batch.partition, offset: chunk[0]?.offset };
+        const place = { partition, offset: chunk[0]?.offset };
         this.options.logger.warn({ err: error, ...place, failures }, 'A batch failed and will be tried again');
       }
       await backOff(failures, this.stopping.signal);

@@ -2,7 +2,7 @@ import { Inject } from '@nestjs/common';
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { verifyBundle, type Checking, type Digest, type Verdict } from '#audit';
 import { NotFound } from '#contract';
-import { bundleText, Database, readDigest, readPostingFaults, readProgress, type Session } from '#store';
+import { bundleText, Database, readDigest, readPostingFaults, readProgress, type Queryable } from '#store';
 import { VERSIONS } from '../settling/versions.js';
 
 /** `accountId` must exist. Without it, those of `accounts` that do, or else all. */
@@ -37,9 +37,9 @@ export class WriteBundle extends Query<void> {
   }
 }
 
-async function accountsIn(session: Session, { accountId, accounts }: AuditScope): Promise<AuditScope['accounts']> {
+async function accountsIn(source: Queryable, { accountId, accounts }: AuditScope): Promise<AuditScope['accounts']> {
   if (accountId === undefined) return accounts;
-  if (!(await readProgress(session, accountId))) throw new NotFound(`there is no account "${accountId}"`);
+  if (!(await readProgress(source, accountId))) throw new NotFound(`there is no account "${accountId}"`);
   return [accountId];
 }
 
@@ -71,16 +71,17 @@ export class WriteBundleHandler implements IQueryHandler<WriteBundle> {
 export class VerifyBooksHandler implements IQueryHandler<VerifyBooks> {
   constructor(@Inject(Database) private readonly database: Database) {}
 
-  execute({ scope, checking }: VerifyBooks): Promise<Verdict> {
-    return this.database.consistentRead(async (session) => {
-      const accounts = await accountsIn(session, scope);
-      const verdict = await verifyBundle(bundleText(session, VERSIONS, accounts), {
-        ...checking,
-        where: 'the database',
-      });
-      const named = new Set(verdict.faults.map(({ accountId }) => accountId));
-      const others = (await readPostingFaults(session, accounts)).filter(({ accountId }) => !named.has(accountId));
-      return { ...verdict, faults: [...verdict.faults, ...others] };
-    });
+  async execute({ scope, checking }: VerifyBooks): Promise<Verdict> {
+    const accounts = await accountsIn(this.database, scope);
+    // Side by side: one is work for this process, and the other a single statement for the database.
+    const [verdict, postingFaults] = await Promise.all([
+      this.database.consistentRead((session) =>
+        verifyBundle(bundleText(session, VERSIONS, accounts), { ...checking, where: 'the database' }),
+      ),
+      readPostingFaults(this.database, accounts),
+    ]);
+    const named = new Set(verdict.faults.map(({ accountId }) => accountId));
+    const others = postingFaults.filter(({ accountId }) => !named.has(accountId));
+    return { ...verdict, faults: [...verdict.faults, ...others] };
   }
 }

@@ -26,7 +26,7 @@ export function* inBatches<Item>(items: Iterable<Item>, size = 500): Generator<I
   if (batch.length > 0) yield batch;
 }
 
-async function* chunksOf(batches: Batches, layout: Layout): AsyncGenerator<string> {
+async function* chunksOf(batches: Batches, layout: Layout): AsyncGenerator<string | Buffer> {
   if (layout.head) yield layout.head;
   for await (const batch of batches) yield layout.rows(batch);
   if (layout.foot) yield layout.foot();

@@ -81,6 +81,8 @@ export async function* bundleText(
     digest,
   };
   yield `${JSON.stringify(header)}\n`;
+  // The planner would gather a group's rows and sort them on disk, at four times the cost of following the primary key.
+  await session.rows('SET LOCAL enable_sort = off');
   yield* groupText(session, ['*'], "account_id = '*'");
   const ids = digest.accounts.map(({ accountId }) => accountId).filter((id) => id !== '*');
   for (let at = 0; at === 0 || at < ids.length; at += GROUP_ACCOUNTS) {
