@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { queryOnce } from '../support/database.js';
 import { ROOT } from '../support/termledger.js';
 import { secondsOf } from './measure.js';
+import { checkpoint, withDatabase } from './service.js';
 
 const [PACKAGE, VERSION] = ['@event-driven-io/emmett-postgresql', '0.42.0'];
 const EVENTS_PER_CALL = 1_000;
@@ -22,14 +23,18 @@ function loadEmmett() {
   return createRequire(join(folder, 'package.json'))(PACKAGE);
 }
 
-export async function openEmmett(url: string) {
-  const store = loadEmmett().getPostgreSQLEventStore(url);
-  await store.schema.migrate();
-  let stored = 0;
-  return {
-    /** Its best case: every call is full, whichever accounts the events belong to. */
-    async timeAppending(events: { type: string }[]): Promise<number> {
+export const withEmmett = <Result>(
+  server: string,
+  work: (timeAppending: (events: { type: string }[]) => Promise<number>) => Promise<Result>,
+) =>
+  withDatabase(server, async (url) => {
+    const store = loadEmmett().getPostgreSQLEventStore(url);
+    await store.schema.migrate();
+    let stored = 0;
+    return work(async (events) => {
       const messages = events.map(({ type, ...data }) => ({ type, data }));
+      await checkpoint(url);
+      // Its best case: every call is full, whichever accounts the events belong to.
       const seconds = await secondsOf(async () => {
         for (let at = 0; at < messages.length; at += EVENTS_PER_CALL)
           await store.appendToStream(`orders-${stored + at}`, messages.slice(at, at + EVENTS_PER_CALL));
@@ -37,7 +42,5 @@ export async function openEmmett(url: string) {
       stored += events.length;
       assert.deepEqual(await queryOnce(url, 'SELECT count(*)::int FROM emt_messages'), [{ count: stored }]);
       return seconds;
-    },
-    close: () => store.close(),
-  };
-}
+    }).finally(() => store.close());
+  });

@@ -7,7 +7,7 @@ import { startKafka } from '../support/kafka.js';
 import type { RunningService } from '../support/termledger.js';
 import { accountsOf, ordersOf } from './accounts.js';
 import { Book } from './book.js';
-import { openEmmett } from './emmett.js';
+import { withEmmett } from './emmett.js';
 import { count, inRounds, median, report, reportRatio, secondsOf } from './measure.js';
 import { ask, checkpoint, runMonths, serve, using, withDatabase } from './service.js';
 import type { Setting } from './setting.js';
@@ -18,7 +18,11 @@ const PATIENCE_MS = 300_000;
 /** Workers on a database, with topics and a group of their own. */
 async function startWorkers(url: string, brokers: string, number: number) {
   const prefix = new URL(url).pathname.slice(1);
-  const settings = { KAFKA_BROKERS: brokers, TERMLEDGER_KAFKA_TOPIC_PREFIX: prefix };
+  const settings = {
+    KAFKA_BROKERS: brokers,
+    TERMLEDGER_KAFKA_TOPIC_PREFIX: prefix,
+    TERMLEDGER_KAFKA_SESSION_TIMEOUT_MS: '60000',
+  };
   const workers: RunningService[] = [];
   while (workers.length < number) {
     workers.push(await serve(url, 'worker', settings));
@@ -41,14 +45,18 @@ async function startWorkers(url: string, brokers: string, number: number) {
 }
 
 /** The workers are paused while the topic fills, so that the producer's work is not timed. */
-async function timeIntake({ server }: Setting, brokers: string, rounds: any[][], workerCount: number) {
+function withIntake<Result>(
+  { server }: Setting,
+  brokers: string,
+  workerCount: number,
+  work: (timeIntake: (events: any[]) => Promise<number>) => Promise<Result>,
+) {
   return withDatabase(server, async (url) => {
     const workers = await startWorkers(url, brokers, workerCount);
     let sent = 0;
-    return inRounds(async (round) => {
-      const events = rounds[round - 1];
+    workers.signal('SIGSTOP');
+    return work(async (events) => {
       const messages = events.map((event) => `${event.accountId}\t${JSON.stringify(event)}\n`).join('');
-      workers.signal('SIGSTOP');
       await kcat(['-P', '-t', `${workers.prefix}.events`, '-K', '\t'], messages, brokers);
       await checkpoint(url);
       sent += events.length;
@@ -57,32 +65,38 @@ async function timeIntake({ server }: Setting, brokers: string, rounds: any[][],
         return workers.until(`SELECT sum(event_count) >= ${sent} FROM event_heads`);
       });
       assert.deepEqual((await workers.client.query('SELECT count(*)::int FROM events')).rows, [{ count: sent }]);
+      workers.signal('SIGSTOP');
       return seconds;
     }).finally(() => workers.stop());
   });
 }
 
+/** A year of orders, month by month as they would come: the later ones are for accounts that have a log already. */
+function ordersOfRound({ seed, size }: Setting, round: number) {
+  const orders = [...accountsOf(seed + round, size.intakeCircuits, `round${round}`)].map((one) => ordersOf(one, 12));
+  return orders[0].flatMap((_, month) => orders.flatMap((ofAccount) => ofAccount[month]));
+}
+
 async function benchIntake(setting: Setting, brokers: string) {
-  const { server, seed, size } = setting;
-  // Month by month, as they would come: the later events are for accounts that have a log already.
-  const rounds = await inRounds(async (round) => {
-    const orders = [...accountsOf(seed + round, size.intakeCircuits, `round${round}`)].map((one) => ordersOf(one, 12));
-    return orders[0].flatMap((_, month) => orders.flatMap((ofAccount) => ofAccount[month]));
-  });
-  const one = await timeIntake(setting, brokers, rounds, 1);
-  const baseline = await withDatabase(server, async (url) => {
-    const emmett = await openEmmett(url);
-    const append = (round: number) => checkpoint(url).then(() => emmett.timeAppending(rounds[round - 1]));
-    return inRounds(append).finally(() => emmett.close());
-  });
-  const rate = median(one.map((seconds, at) => rounds[at].length / seconds));
-  const against = (others: number[], these: number[]) => others.map((seconds, at) => [seconds, these[at]]);
-  const detail = `${count(rounds[0].length)} events, ${count(rate)} a second`;
-  reportRatio('Kafka to the event log: speed', against(baseline, one), ['Emmett', 'a worker'], detail);
-  reportRatio('Two workers at intake: speed', against(one, await timeIntake(setting, brokers, rounds, 2)), [
-    'one',
-    'two',
-  ]);
+  const rounds = await withEmmett(setting.server, (timeEmmett) =>
+    withIntake(setting, brokers, 1, (timeOne) =>
+      withIntake(setting, brokers, 2, (timeTwo) =>
+        inRounds(async (round) => {
+          const events = ordersOfRound(setting, round);
+          const [emmett, one, two] = [await timeEmmett(events), await timeOne(events), await timeTwo(events)];
+          return { events: events.length, emmett, one, two };
+        }),
+      ),
+    ),
+  );
+  for (const workers of ['one', 'two'] as const) {
+    reportRatio(
+      `Kafka to the log, ${workers === 'one' ? 'one worker' : 'two workers'}: speed`,
+      rounds.map((round) => [round.emmett, round[workers]]),
+      ['Emmett', workers],
+      `${count(rounds[0].events)} events, ${count(median(rounds.map((round) => round.events / round[workers])))} a second`,
+    );
+  }
 }
 
 async function benchPublishing({ server, seed, size }: Setting, brokers: string) {

@@ -36,23 +36,30 @@ export function copyText(text: string | null): string {
   return NEEDS_ESCAPE.test(text) ? text.replace(EVERY_ESCAPE, (found) => ESCAPES[found] ?? found) : text;
 }
 
+/** The same for the output of JSON.stringify, which has no control character to look for. */
+export const copyJson = (json: string): string => (json.includes('\\') ? json.replaceAll('\\', '\\\\') : json);
+
 export interface EventRow {
   readonly accountId: string;
-  readonly sequence: number;
   readonly id: string | null;
   readonly type: string;
   readonly effectiveOn: PlainDate | null;
   readonly cancelsOthers: boolean;
-  /** ISO, with milliseconds and Z. */
-  readonly recordedAt: string;
-  readonly sender: string;
   readonly body: string;
 }
 
-export function eventLine(row: EventRow): string {
+/** What the log adds to an event. */
+interface Recording {
+  readonly sequence: number;
+  /** ISO, with milliseconds and Z. */
+  readonly recordedAt: string;
+  readonly sender: string;
+}
+
+export function eventLine(row: EventRow, { sequence, recordedAt, sender }: Recording): string {
   return (
-    `${copyText(row.accountId)}\t${row.sequence}\t${copyText(row.id)}\t${row.type}\t${row.effectiveOn ?? NULL}\t` +
-    `${row.cancelsOthers ? 't' : 'f'}\t${row.recordedAt}\t${copyText(row.sender)}\t${copyText(row.body)}`
+    `${copyText(row.accountId)}\t${sequence}\t${copyText(row.id)}\t${row.type}\t${row.effectiveOn ?? NULL}\t` +
+    `${row.cancelsOthers ? 't' : 'f'}\t${recordedAt}\t${copyText(sender)}\t${copyJson(row.body)}`
   );
 }
 
@@ -73,7 +80,8 @@ function contentText(content: Content): string {
   let text = contentTexts.get(content);
   if (text === undefined) {
     const { kind, amount, clause, working, details, readings } = content;
-    text = [kind, amount, clause, working, JSON.stringify(details), JSON.stringify(readings)].map(copyText).join('\t');
+    const json = [details, readings].map((value) => copyJson(JSON.stringify(value)));
+    text = [...[kind, amount, clause, working].map(copyText), ...json].join('\t');
     contentTexts.set(content, text);
   }
   return text;

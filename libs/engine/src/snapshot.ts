@@ -58,7 +58,13 @@ function storeCircuits(account: Account): StoredCircuits {
 export function writeSnapshot(account: Account): string {
   const { today: date, plans, marks, postponed } = account;
   const circuits = storeCircuits(account);
-  return JSON.stringify({ date, plans: [...plans.values()], marks: [...marks], postponed, circuits } satisfies Snapshot);
+  return JSON.stringify({
+    date,
+    plans: [...plans.values()],
+    marks: [...marks],
+    postponed,
+    circuits,
+  } satisfies Snapshot);
 }
 
 function damaged(): never {

@@ -7,10 +7,12 @@ export const MAX_REQUEST_BYTES = 512 * 1024;
 const FRAMING_BYTES = 24;
 const CHUNK_MESSAGES = 5_000;
 const CHUNK_BYTES = 4 * 1024 * 1024;
+const NO_HEADERS = {};
 
 export function toIncoming(topic: string, partition: number, message: KafkaMessage): IncomingMessage {
   const { offset, key, value, rawHeaders, unreadable } = message as unknown as FetchedRecord;
-  return { topic, partition, offset, key, value, headers: Object.fromEntries(rawHeaders), rawHeaders, unreadable };
+  const headers = rawHeaders.length > 0 ? Object.fromEntries(rawHeaders) : NO_HEADERS;
+  return { topic, partition, offset, key, value, headers, rawHeaders, unreadable };
 }
 
 /** Small enough to parse and store at once. */

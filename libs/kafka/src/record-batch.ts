@@ -12,6 +12,7 @@ const MAGIC = 2;
 const TRANSACTIONAL = 0x10;
 const CONTROL = 0x20;
 const EMPTY = Buffer.alloc(0);
+const NO_HEADERS: readonly Header[] = [];
 
 /** What kafkajs needs to hide transaction markers and aborted messages. */
 interface Transaction {
@@ -59,15 +60,18 @@ function readRecords(batch: Buffer, content: Buffer, load: Load): FetchedRecord[
   if (count > MAX_BATCH_MESSAGES)
     throw new RangeError(`it holds ${count} messages; the limit is ${MAX_BATCH_MESSAGES}`);
   const firstOffset = batch.readBigInt64BE();
-  const transaction = transactionOf(batch);
+  const { isControlRecord, batchContext } = transactionOf(batch);
   const decoder = new Decoder(content);
   const mostHeaders = load.headers + MAX_BATCH_HEADERS;
   load.messages += count;
-  return Array.from({ length: count }, () => {
+  // A null header becomes empty, since kafkajs could not write it back.
+  const header = (): Header => [decoder.readVarIntString() ?? '', decoder.readVarIntBytes() ?? EMPTY];
+  const records: FetchedRecord[] = [];
+  while (records.length < count) {
     // The record's length, attributes and time are of no use here.
     decoder.readVarInt();
     decoder.readInt8();
-    decoder.readVarLong();
+    while (decoder.readInt8() < 0);
     const offset = String(firstOffset + BigInt(decoder.readVarInt()));
     const key = decoder.readVarIntBytes();
     const value = decoder.readVarIntBytes();
@@ -75,10 +79,10 @@ function readRecords(batch: Buffer, content: Buffer, load: Load): FetchedRecord[
     load.headers += length;
     if (load.headers > mostHeaders)
       throw new RangeError(`it holds more than the limit of ${MAX_BATCH_HEADERS} headers`);
-    // A null header becomes empty, since kafkajs could not write it back.
-    const header = (): Header => [decoder.readVarIntString() ?? '', decoder.readVarIntBytes() ?? EMPTY];
-    return { offset, key, value, rawHeaders: Array.from({ length }, header), ...transaction };
-  });
+    const rawHeaders = length > 0 ? Array.from({ length }, header) : NO_HEADERS;
+    records.push({ offset, key, value, rawHeaders, isControlRecord, batchContext });
+  }
+  return records;
 }
 
 function standIn(batch: Buffer, unreadable: string): FetchedRecord {

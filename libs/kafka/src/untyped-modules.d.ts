@@ -20,7 +20,6 @@ declare module 'kafkajs/src/protocol/decoder.js' {
     readInt32(): number;
     readInt64(): { toString(): string };
     readVarInt(): number;
-    readVarLong(): unknown;
     readString(): string | null;
     readVarIntString(): string | null;
     readBytes(): Buffer | null;

@@ -14,8 +14,6 @@ export interface EventHead {
   closedThrough: PlainDate | null;
 }
 
-type NewRow = Omit<EventRow, 'sequence' | 'recordedAt' | 'sender'>;
-
 export interface Intake {
   readonly accepted: number;
   readonly duplicates: number;
@@ -49,14 +47,19 @@ async function lockHeads(session: Session, accountIds: Iterable<string>): Promis
   return new Map(heads.map((head) => [head.accountId, head]));
 }
 
-async function append(session: Session, heads: Map<string, EventHead>, rows: NewRow[], sender: string): Promise<void> {
+async function append(
+  session: Session,
+  heads: Map<string, EventHead>,
+  rows: EventRow[],
+  sender: string,
+): Promise<void> {
   const recordedAt = await session.now();
   const buffer = new CopyBuffer(session, `events (${EVENT_COLUMNS}, hash)`);
   for (const row of rows) {
     const head = heads.get(row.accountId);
     if (!head) throw new Error(`The log of account ${row.accountId} is not locked.`);
     head.sequence += 1;
-    head.hash = buffer.addChained(head.hash, eventLine({ sequence: head.sequence, recordedAt, sender, ...row }));
+    head.hash = buffer.addChained(head.hash, eventLine(row, { sequence: head.sequence, recordedAt, sender }));
     if (row.id === null) head.closedThrough = row.effectiveOn;
     else head.eventCount += 1;
     if (buffer.isFull) await buffer.flush();
@@ -71,21 +74,32 @@ async function append(session: Session, heads: Map<string, EventHead>, rows: New
   );
 }
 
-// Ids hold no control character.
-const keyOf = ({ accountId, id }: { accountId: string; id: string }): string => `${accountId}\t${id}`;
+/** The bodies of events, by account and id. */
+class Bodies {
+  private readonly accounts = new Map<string, Map<string, string>>();
 
-async function storedBodies(session: Session, events: readonly BillingEvent[]): Promise<Map<string, string>> {
-  if (events.length === 0) return new Map();
-  const rows = await session.rows<{ accountId: string; id: string; body: string }>(
-    `SELECT sent.account_id AS "accountId", sent.id, stored.body
-     FROM unnest($1::text[], $2::text[]) sent(account_id, id),
-       LATERAL (SELECT body FROM events WHERE account_id = sent.account_id AND id = sent.id LIMIT 1) stored`,
-    columnsOf(events, 'accountId', 'id'),
-  );
-  return new Map(rows.map((row) => [keyOf(row), row.body]));
+  of(accountId: string): Map<string, string> {
+    let bodies = this.accounts.get(accountId);
+    if (!bodies) this.accounts.set(accountId, (bodies = new Map<string, string>()));
+    return bodies;
+  }
 }
 
-function rowOf(event: BillingEvent, body: string): NewRow {
+async function storedBodies(session: Session, events: readonly BillingEvent[]): Promise<Bodies> {
+  const bodies = new Bodies();
+  if (events.length === 0) return bodies;
+  const rows = await session.rows<{ accountId: string; id: string; body: string }>(
+    `SELECT sent.account_id AS "accountId", sent.id, stored.body
+     FROM unnest(string_to_array($1, E'\\t'), string_to_array($2, E'\\t')) sent(account_id, id),
+       LATERAL (SELECT body FROM events WHERE account_id = sent.account_id AND id = sent.id LIMIT 1) stored`,
+    // Ids hold no tab, and joining them is much quicker than the driver's quoting of an array.
+    columnsOf(events, 'accountId', 'id').map((column) => column.join('\t')),
+  );
+  for (const { accountId, id, body } of rows) bodies.of(accountId).set(id, body);
+  return bodies;
+}
+
+function rowOf(event: BillingEvent, body: string): EventRow {
   const { accountId, id, type } = event;
   const effectiveOn = event.type === 'event.voided' ? null : event.effectiveOn;
   return { accountId, id, type, effectiveOn, cancelsOthers: idsVoidedBy(event).length > 0, body };
@@ -103,14 +117,14 @@ export async function appendEvents(session: Session, events: readonly BillingEve
     session,
     events.filter((event) => heads.get(event.accountId)?.eventCount !== 0),
   );
-  const rows: NewRow[] = [];
+  const rows: EventRow[] = [];
   const conflicts: number[] = [];
   events.forEach((event, index) => {
-    const key = keyOf(event);
+    const known = bodies.of(event.accountId);
     const body = bodyOf(event);
-    const earlier = bodies.get(key);
+    const earlier = known.get(event.id);
     if (earlier === undefined) {
-      bodies.set(key, body);
+      known.set(event.id, body);
       rows.push(rowOf(event, body));
     } else if (!isSameBody(earlier, body)) conflicts.push(index);
   });

@@ -1,5 +1,5 @@
 import { addDays, addMonths, firstOfMonth, monthNumberOf, type PlainDate } from '#calendar';
-import { copyText } from '#audit';
+import { copyJson, copyText } from '#audit';
 import { columnsOf, CopyBuffer } from './copy.js';
 import type { Queryable, Session } from './database.js';
 
@@ -71,7 +71,7 @@ export class Snapshots {
 
   async add(accountId: string, { takenOn, state }: Snapshot): Promise<void> {
     const { engine, rates } = this.versions;
-    this.buffer.add(`${copyText(accountId)}\t${takenOn}\t${engine}\t${rates}\t${copyText(state)}`);
+    this.buffer.add(`${copyText(accountId)}\t${takenOn}\t${engine}\t${rates}\t${copyJson(state)}`);
     if (this.buffer.isFull) await this.buffer.flush();
   }
 

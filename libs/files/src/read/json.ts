@@ -15,22 +15,24 @@ export type Item = Parsed & {
   isUnnamed?: boolean;
 };
 
-const BYTE_ORDER_MARK = Buffer.from('\uFEFF');
+const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 
 const withoutMark = (bytes: Buffer): Buffer =>
-  bytes.subarray(0, 3).equals(BYTE_ORDER_MARK) ? bytes.subarray(3) : bytes;
-const isBlank = (bytes: Buffer): boolean => bytes.every((byte) => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d));
+  BYTE_ORDER_MARK.every((byte, at) => bytes[at] === byte) ? bytes.subarray(BYTE_ORDER_MARK.length) : bytes;
+const isSpace = (byte = 0x20): boolean => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
+const isBlank = (bytes: Buffer): boolean => isSpace(bytes[0]) && bytes.every((byte) => isSpace(byte));
 
 /** One JSON value in strict UTF-8. */
 export function parseJson(bytes: Buffer): Parsed {
   if (!isUtf8(bytes)) return { error: 'is not valid UTF-8' };
   if (isBlank(bytes)) return { error: 'is empty' };
-  const excess = excessIn(withoutMark(bytes));
+  const json = withoutMark(bytes);
+  const excess = excessIn(json);
   if (excess !== undefined) return { error: excess };
   try {
-    const text = withoutMark(bytes).toString();
+    const text = json.toString();
     return exactly(text, JSON.parse(text));
   } catch (error) {
     return { error: `is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}` };

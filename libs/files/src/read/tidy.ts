@@ -7,7 +7,8 @@ const SCIENTIFIC = /^\d(?:[.,]\d+)?E\+\d{2,3}$/;
 const SPREADSHEET_ERROR = /^#(?:REF!|N\/A|VALUE!|NAME\?|DIV\/0!|NUM!|##+)$/;
 const CURRENCY = /^(?:US\$|USD|\$)\s*|\s?(?:USD|\$)$/gi;
 
-const isDamaged = (text: string): boolean => SCIENTIFIC.test(text) || SPREADSHEET_ERROR.test(text);
+const isDamaged = (text: string): boolean =>
+  text.startsWith('#') ? SPREADSHEET_ERROR.test(text) : text.includes('E+') && SCIENTIFIC.test(text);
 
 function isPlain(value: unknown): boolean {
   if (typeof value === 'string') return value === value.trim() && !isDamaged(value);
