@@ -19,7 +19,8 @@ CREATE TABLE ledger (
   PRIMARY KEY (account_id, sequence)
 );
 
-CREATE INDEX ledger_by_circuit ON ledger (account_id, circuit_id);
+-- By period first, so that a close adds pages and leaves those of earlier months alone. Postings say which periods exist.
+CREATE INDEX ledger_by_circuit ON ledger (account_id, period, circuit_id);
 
 -- Unique: no entry is reversed twice.
 CREATE UNIQUE INDEX ledger_reversals ON ledger (account_id, reverses) WHERE reverses IS NOT NULL;

@@ -5,7 +5,7 @@ import { accountsOf } from './accounts.js';
 import { Book } from './book.js';
 import { copyOut } from './copy.js';
 import { count, inRounds, reportRatio, secondsOf } from './measure.js';
-import { runMonths, serve, timeMonth, using, withDatabase } from './service.js';
+import { replaceDatabase, runMonths, serve, timeMonth, using, withDatabase } from './service.js';
 import type { Setting } from './setting.js';
 
 const LATE_MONTH = 60;
@@ -32,13 +32,22 @@ export async function benchHistory({ server, seed, size }: Setting) {
       await using(serve(url), (service) => runMonths(service, book, 1, months));
       await work(url);
     });
-  // Each round closes a copy, in a new process.
-  const timeOnCopy = (template: string, month: number) =>
-    withDatabase(server, (url) => using(serve(url), (service) => timeMonth(service, book, month)), template);
+
+  // One process closes a fresh copy each time, so that neither month is its first.
+  async function timeBoth(young: string, old: string, url: string) {
+    return using(serve(url, 'api'), async (service) => {
+      async function timeOnCopy(template: string, month: number) {
+        await replaceDatabase(server, url, template);
+        return timeMonth(service, book, month);
+      }
+      await timeOnCopy(young, 2);
+      return inRounds(async () => [await timeOnCopy(old, LATE_MONTH), await timeOnCopy(young, 2)]);
+    });
+  }
 
   await aged(1, (young) =>
     aged(LATE_MONTH - 1, async (old) => {
-      const pairs = await inRounds(async () => [await timeOnCopy(old, LATE_MONTH), await timeOnCopy(young, 2)]);
+      const pairs = await withDatabase(server, (url) => timeBoth(young, old, url));
       const entries = [LATE_MONTH, 2].map((month) => count(book.month(month).due.entries)).join(' / ');
       reportRatio(`Close month ${LATE_MONTH}: time`, pairs, [`month ${LATE_MONTH}`, 'month 2'], `${entries} entries`);
       await benchVerify(old);

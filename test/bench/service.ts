@@ -17,14 +17,18 @@ export async function using<Result>(
   return work(service).finally(() => service.stop());
 }
 
-/** Lends `work` a new database, empty or a copy of the idle database at `template`. */
-export async function withDatabase<Result>(server: string, work: (url: string) => Promise<Result>, template?: string) {
-  const url = await freshDatabase(server, template);
-  try {
-    return await work(url);
-  } finally {
-    await queryOnce(server, `DROP DATABASE ${new URL(url).pathname.slice(1)} WITH (FORCE)`);
-  }
+const nameIn = (url: string) => new URL(url).pathname.slice(1);
+const drop = (server: string, url: string) => queryOnce(server, `DROP DATABASE ${nameIn(url)} WITH (FORCE)`);
+
+export async function withDatabase<Result>(server: string, work: (url: string) => Promise<Result>) {
+  const url = await freshDatabase(server);
+  return work(url).finally(() => drop(server, url));
+}
+
+/** Puts a copy of an idle database in another's place. */
+export async function replaceDatabase(server: string, url: string, templateUrl: string) {
+  await drop(server, url);
+  await queryOnce(server, `CREATE DATABASE ${nameIn(url)} TEMPLATE ${nameIn(templateUrl)} STRATEGY FILE_COPY`);
 }
 
 /** So that no timed run pays for the dirty pages of the one before. */

@@ -11,12 +11,11 @@ export async function queryOnce(url: string, sql: string) {
   }
 }
 
-/** The URL of a new database on the shared server, or on `serverUrl`: empty, or a copy of the one at `templateUrl`. */
-export async function freshDatabase(serverUrl = process.env.TEST_DATABASE_URL, templateUrl?: string): Promise<string> {
+/** The URL of a new, empty database on the shared server, or on `serverUrl`. */
+export async function freshDatabase(serverUrl = process.env.TEST_DATABASE_URL): Promise<string> {
   if (!serverUrl) throw new Error('No PostgreSQL: put this test under test/services, or pass a server URL.');
   const name = `termledger_test_${randomBytes(6).toString('hex')}`;
-  const template = templateUrl ? `TEMPLATE ${new URL(templateUrl).pathname.slice(1)} STRATEGY FILE_COPY` : '';
-  await queryOnce(serverUrl, `CREATE DATABASE ${name} ${template}`);
+  await queryOnce(serverUrl, `CREATE DATABASE ${name}`);
   const url = new URL(serverUrl);
   url.pathname = name;
   return url.href;

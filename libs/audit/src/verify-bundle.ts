@@ -67,7 +67,8 @@ class BundleCheck {
   private addRow(table: 'events' | 'ledger', line: string): void {
     const id = line.slice(0, line.indexOf('\t'));
     const check = this.group.get(id);
-    this.verdict[table === 'events' ? 'events' : 'entries'] += 1;
+    if (table === 'events') this.verdict.events += 1;
+    else this.verdict.entries += 1;
     if (check && table === 'events') check.addEvent(line);
     else if (check) check.addEntry(line);
     else if (!this.strays.has(id)) {

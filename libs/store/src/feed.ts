@@ -70,20 +70,20 @@ export async function readMatchingEntries(
   accountId: string,
   { after, limit, period, kind, planId, circuitId }: LedgerFilter & { after: number; limit: number },
 ): Promise<StoredEntry[]> {
-  const runs = await source.rows<Run>(
-    `SELECT account_id AS "accountId", greatest(first_sequence, $2::bigint + 1) AS first, last_sequence AS last
+  const runs = await source.rows<Run & { period: string }>(
+    `SELECT account_id AS "accountId", greatest(first_sequence, $2::bigint + 1) AS first, last_sequence AS last, period
      FROM postings WHERE account_id = $1 AND last_sequence > $2 AND ${POSTING_MATCHES}
      ORDER BY first_sequence`,
     [accountId, after, period, kind, planId],
   );
   const found: Run[] = [];
-  for (const { first, last } of runs) {
+  for (const run of runs) {
     if (found.length === limit) break;
     const matches = await source.rows<Run>(
       `SELECT account_id AS "accountId", sequence AS first, sequence AS last FROM ledger
-       WHERE account_id = $1 AND sequence BETWEEN $2 AND $3 AND ${ENTRY_MATCHES}
+       WHERE account_id = $1 AND sequence BETWEEN $2 AND $3 AND ($6::text IS NULL OR period = $8) AND ${ENTRY_MATCHES}
        ORDER BY sequence LIMIT $7`,
-      [accountId, first, last, kind, planId, circuitId, limit - found.length],
+      [accountId, run.first, run.last, kind, planId, circuitId, limit - found.length, run.period],
     );
     found.push(...matches);
   }
@@ -129,12 +129,13 @@ export async function readMatchingFeed(
   if (!end) return { entries: [], next: after };
   const found = await source.rows<Run & FeedCursor>(
     `SELECT position, sequence, account_id AS "accountId", sequence AS first, sequence AS last
-     FROM (SELECT position, account_id, last_sequence,
+     FROM (SELECT position, account_id, period, last_sequence,
          greatest(first_sequence, CASE WHEN position = $1 THEN $2::bigint + 1 END) AS first
        FROM postings WHERE position BETWEEN $1 AND $7 AND ($8::text[] IS NULL OR account_id = ANY($8))
          AND ${POSTING_MATCHES} ORDER BY position) posting,
        LATERAL (SELECT sequence FROM ledger
-         WHERE account_id = posting.account_id AND sequence BETWEEN first AND last_sequence AND ${ENTRY_MATCHES}
+         WHERE account_id = posting.account_id AND sequence BETWEEN first AND last_sequence
+           AND ($6::text IS NULL OR period = posting.period) AND ${ENTRY_MATCHES}
          ORDER BY sequence LIMIT $9) entry
      ORDER BY position, sequence LIMIT $9`,
     [after.position, after.sequence, period, kind, planId, circuitId, end.position, accounts, limit],
