@@ -41,7 +41,14 @@ export async function benchHistory({ server, seed, size }: Setting) {
         return timeMonth(service, book, month);
       }
       await timeOnCopy(young, 2);
-      return inRounds(async () => [await timeOnCopy(old, LATE_MONTH), await timeOnCopy(young, 2)]);
+      return inRounds(async () => {
+        let [late, early] = [0, 0];
+        for (let turn = 0; turn < size.closesPerRound; turn++) {
+          late += await timeOnCopy(old, LATE_MONTH);
+          early += await timeOnCopy(young, 2);
+        }
+        return [late / size.closesPerRound, early / size.closesPerRound];
+      });
     });
   }
 

@@ -1,6 +1,19 @@
+/** One close of the aged book is too short to time well, so a round takes the mean of `closesPerRound`. */
 export const SIZES = {
-  small: { closedCircuits: 50_000, agedCircuits: 3_000, backdatedCircuits: 3_000, intakeCircuits: 10_000 },
-  full: { closedCircuits: 1_000_000, agedCircuits: 50_000, backdatedCircuits: 30_000, intakeCircuits: 150_000 },
+  small: {
+    closedCircuits: 20_000,
+    agedCircuits: 1_000,
+    closesPerRound: 1,
+    backdatedCircuits: 1_000,
+    intakeCircuits: 5_000,
+  },
+  full: {
+    closedCircuits: 1_000_000,
+    agedCircuits: 50_000,
+    closesPerRound: 4,
+    backdatedCircuits: 30_000,
+    intakeCircuits: 150_000,
+  },
 };
 
 export interface Setting {

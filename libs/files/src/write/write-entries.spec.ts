@@ -42,6 +42,16 @@ test('NDJSON is what JSON.stringify gives, also where entries share details but 
   expect(await written(entries, 'ndjson')).toBe(entries.map((entry) => `${JSON.stringify(entry)}\n`).join(''));
 });
 
+test('NDJSON keeps every kind of character, in any field and past its first buffer', async () => {
+  const entries = ['"', '\\', '\x7f', 'é', '\u2028', '😀', '\ud800', '€'.repeat(50_000)].flatMap((text) =>
+    ['id', 'accountId', 'planId', 'circuitId', 'eventId', 'working'].map((field) => ({
+      ...charge,
+      [field]: `a${text}`,
+    })),
+  );
+  expect(await written(entries, 'ndjson')).toBe(entries.map((entry) => `${JSON.stringify(entry)}\n`).join(''));
+});
+
 test('CSV keeps text as text and negative amounts as numbers', async () => {
   const [first, second] = parse(await written([charge, reversal], 'csv'), { columns: true }) as any[];
   expect(first).toMatchObject({ circuitId: "'=1+1", eventId: charge.eventId, planId: '', details: '{"days":30}' });
