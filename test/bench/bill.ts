@@ -9,7 +9,6 @@ import { billOf } from './book.js';
 import { count, inRounds, median, report, reportRatio, secondsOf } from './measure.js';
 import type { Setting } from './setting.js';
 
-const CIRCUITS = 12_000;
 const MONTHS = 36;
 const ENTRIES_PER_WRITE = 100;
 
@@ -24,9 +23,9 @@ const node = (args: string[]) => (file: number) =>
 const billing = (input: string, through: string) =>
   node(['dist/apps/cli/src/main.js', 'bill', input, '--through', through, '--format', 'ndjson']);
 
-export async function benchBill({ folder, seed }: Setting) {
+export async function benchBill({ folder, seed, size }: Setting) {
   const [input, billed, written] = ['events', 'billed', 'written'].map((name) => join(folder, `${name}.ndjson`));
-  const events = [...accountsOf(seed, CIRCUITS)].flatMap((account) => ordersOf(account, MONTHS).flat());
+  const events = [...accountsOf(seed, size.billedCircuits)].flatMap((account) => ordersOf(account, MONTHS).flat());
   writeFileSync(input, toNdjson(events));
   const entries = [...billOf(events, MONTHS)];
   const stringify = (file: number) => {

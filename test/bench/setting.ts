@@ -1,6 +1,7 @@
 /** One close of the aged book is too short to time well, so a round takes the mean of `closesPerRound`. */
 export const SIZES = {
   small: {
+    billedCircuits: 2_000,
     closedCircuits: 20_000,
     agedCircuits: 1_000,
     closesPerRound: 1,
@@ -8,6 +9,7 @@ export const SIZES = {
     intakeCircuits: 5_000,
   },
   full: {
+    billedCircuits: 12_000,
     closedCircuits: 1_000_000,
     agedCircuits: 50_000,
     closesPerRound: 4,
