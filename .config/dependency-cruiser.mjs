@@ -1,6 +1,6 @@
 // A library may import only those in the rows below its own.
 const layers = [
-  ['billing'],
+  ['billing', 'library'],
   ['store', 'kafka', 'files', 'settings', 'postgres-embedded'],
   ['outlook', 'audit'],
   ['plans'],
@@ -39,10 +39,20 @@ export default {
       { path: pure },
       { pathNot: ['^libs/', packages(['zod', 'decimal\\.js']), '^(node:)?crypto$'] },
     ),
+    rule(
+      'console-takes-types-and-arithmetic',
+      { path: '^apps/console/' },
+      { path: '^libs/', pathNot: libraries(['calendar', 'money']), dependencyTypesNot: ['type-only'] },
+    ),
     rule('kafkajs-stays-in-kafka', { pathNot: libraries(['kafka']) }, { path: packages(['kafkajs']) }),
     rule('nest-stays-on-top', { path: '^libs/', pathNot: libraries(['billing']) }, { path: packages(['@nestjs']) }),
     rule('source-needs-no-tests', {}, { path: '^test/' }),
-    rule('source-needs-no-dev-packages', {}, { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'] }),
+    // The console is bundled, so its packages are not needed at run time.
+    rule(
+      'source-needs-no-dev-packages',
+      { pathNot: '^apps/console/' },
+      { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'] },
+    ),
     rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
     rule('imports-resolve', {}, { couldNotResolve: true }),
   ],

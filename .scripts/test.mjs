@@ -17,8 +17,7 @@ async function passes(script, ...args) {
 /** @returns {Promise<boolean>} */
 async function checksPass() {
   const results = [];
-  for (const check of ['check:scripts', 'check:format', 'check:lint', 'check:imports'])
-    results.push(await passes(check));
+  for (const check of ['check:types', 'check:format', 'check:lint', 'check:imports']) results.push(await passes(check));
   return results.every(Boolean);
 }
 

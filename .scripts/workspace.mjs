@@ -40,7 +40,7 @@ export function installIfNeeded() {
   );
   if (complete) return;
   console.error('Installing dependencies');
-  npm('install', '--no-save', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error');
+  npm('install', '--no-save', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error');
 }
 
 /**
@@ -56,7 +56,7 @@ function lastChangeMs(path) {
 /** @returns {void} */
 export function buildIfNeeded() {
   const builtMs = existsSync(command) && existsSync(buildStamp) ? lastChangeMs(buildStamp) : 0;
-  const inputs = ['apps', 'libs', 'tsconfig.base.json', 'package-lock.json'];
+  const inputs = ['apps', 'libs', '.config/vite.config.mjs', 'tsconfig.base.json', 'package-lock.json'];
   if (inputs.every((input) => lastChangeMs(join(root, input)) < builtMs)) return;
   console.error('Building');
   npm('run', '--silent', 'build');

@@ -1,11 +1,13 @@
 // The HTTP service in this process, so that a test can see its routes and plant one.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { join } from 'node:path';
 import type { DynamicModule } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { BillingModule, CreateKey, type KeyRole } from '#billing';
 import { migrate } from '#store';
 import { createHttpApp } from '../../apps/api/src/index.js';
 import { freshDatabase, silentLogger } from '../support/index.js';
+import { ROOT } from '../support/termledger.js';
 
 export type Api = Awaited<ReturnType<typeof startApi>>;
 
@@ -25,7 +27,10 @@ export async function startApi(databaseUrl: string, modules: DynamicModule[] = [
   const logger = silentLogger as any;
   const billing = BillingModule.forRoot({ databaseUrl, timeZone: 'UTC', logger });
   subscribe('fastify.initialization', watch);
-  const app = await createHttpApp({ logger, version: '0', probesOnly: false, dependencies: {} }, [billing, ...modules]);
+  const app = await createHttpApp(
+    { logger, version: '0', consoleFolder: join(ROOT, 'dist/console'), probesOnly: false, dependencies: {} },
+    [billing, ...modules],
+  );
   unsubscribe('fastify.initialization', watch);
   await app.listen(0, '127.0.0.1');
   const url = await app.getUrl();

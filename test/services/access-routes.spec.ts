@@ -1,8 +1,11 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { Controller, Get, Module } from '@nestjs/common';
 import { verifyBundle } from '#audit';
 import { KEY_ROLES } from '#billing';
 import { Allow, READERS } from '../../apps/api/src/http/access.js';
 import { sampleEvents } from '../support/sample-events.js';
+import { ROOT } from '../support/termledger.js';
 import { migratedDatabase, publication, startApi, voidOf, type Api } from './access-harness.js';
 
 const ACCOUNT = '/v1/accounts/:accountId';
@@ -13,14 +16,22 @@ const STATUSES: Record<string, number[]> = {
   'GET /healthz':                                   [200, 200, 200, 200, 200],
   'GET /readyz':                                    [200, 200, 200, 200, 200],
   'GET /openapi.json':                              [200, 200, 200, 200, 200],
+  'GET /asyncapi.json':                             [200, 200, 200, 200, 200],
+  'GET /event.schema.json':                         [200, 200, 200, 200, 200],
+  'GET /entry.schema.json':                         [200, 200, 200, 200, 200],
+  'GET /':                                          [200, 200, 200, 200, 200],
+  'GET /docs':                                      [200, 200, 200, 200, 200],
+  'GET /assets/:name':                              [200, 200, 200, 200, 200],
   'GET /metrics':                                   [401, 200, 200, 200, 200],
   'GET /v1/me':                                     [401, 200, 200, 200, 200],
   'POST /v1/events':                                [401, 200, 200, 403, 200],
+  'POST /v1/previews':                              [401, 200, 200, 403, 200],
   'POST /v1/closes':                                [401, 403, 200, 403, 200],
   'POST /v1/quotes':                                [401, 403, 200, 403, 200],
   'GET /v1/ledger':                                 [401, 403, 200, 200, 200],
   'GET /v1/totals':                                 [401, 403, 200, 200, 200],
   'GET /v1/work-list':                              [401, 403, 200, 200, 200],
+  'GET /v1/upcoming-reviews':                       [401, 403, 200, 200, 200],
   'GET /v1/digest':                                 [401, 403, 200, 200, 200],
   'GET /v1/entries/:entryId/explanation':           [401, 403, 200, 200, 200],
   'GET /v1/accounts':                               [401, 403, 200, 200, 200],
@@ -32,18 +43,21 @@ const STATUSES: Record<string, number[]> = {
   [`GET ${ACCOUNT}/statement`]:                     [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/forecast`]:                      [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/plans/:planId/leaving-costs`]:   [401, 403, 200, 200, 200],
+  [`GET ${ACCOUNT}/plans/:planId/course`]:          [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/replay`]:                        [401, 403, 403, 200, 200],
   [`GET ${ACCOUNT}/replay/difference`]:             [401, 403, 403, 200, 200],
   'POST /v1/verifications':                         [401, 403, 403, 200, 200],
   'GET /v1/audit-bundle':                           [401, 403, 403, 200, 200],
 };
 
+const ASSET = readdirSync(join(ROOT, 'dist/console/assets')).find((name) => name.endsWith('.css'))!;
 const THROUGH = '2023-03-31';
 const QUERIES: Record<string, Record<string, string>> = {
   totals: { from: '2023-01', to: '2023-03' },
   statement: { period: '2023-01' },
   forecast: { on: THROUGH },
   'leaving-costs': { on: THROUGH },
+  course: { on: THROUGH },
   replay: { on: THROUGH },
   difference: { on: THROUGH, fromOn: '2023-01-31' },
 };
@@ -57,13 +71,19 @@ const keys: Record<string, string> = {};
 /** A well-formed request to a route, about one account wherever the route has a place for it. */
 function ask(key: string | undefined, route: string, accountId: string, query = {}) {
   const last = route.split('/').at(-1)!;
+  const events = key === keys.finance ? publication(accountId, 'rates') : sampleEvents(accountId).enrolled;
   const bodies: Record<string, unknown> = {
-    events: key === keys.finance ? publication(accountId, 'rates') : sampleEvents(accountId).enrolled,
+    events,
+    previews: events,
     quotes: sampleEvents(accountId).disconnected,
     closes: { accountId, through: THROUGH },
     verifications: {},
   };
-  const path = route.replace(':accountId', accountId).replace(':planId', 'p').replace(':entryId', `${accountId}:1`);
+  const path = route
+    .replace(':accountId', accountId)
+    .replace(':planId', 'p')
+    .replace(':name', ASSET)
+    .replace(':entryId', `${accountId}:1`);
   const search = new URLSearchParams({ ...QUERIES[last], ...query });
   return api.call(key, `${path}?${search}`, route.startsWith('POST') ? bodies[last] : undefined);
 }
@@ -129,7 +149,9 @@ test('a route with no rule fails the walk and is closed to everyone', async () =
 
 describe('a key limited to one account', () => {
   const routes = () => api.routes.map(({ name }) => name).filter((name) => !name.startsWith('HEAD'));
-  const OVER_ALL_ACCOUNTS = ['ledger', 'work-list', 'digest', 'accounts', 'audit-bundle'].map((x) => `GET /v1/${x}`);
+  const OVER_ALL_ACCOUNTS = ['ledger', 'work-list', 'upcoming-reviews', 'digest', 'accounts', 'audit-bundle'].map(
+    (x) => `GET /v1/${x}`,
+  );
 
   test('finds nothing of another account in the answer of any route', async () => {
     const showingTheirs = async (key: string) => {
@@ -161,7 +183,7 @@ describe('a key limited to one account', () => {
   test('is refused alike for an account that exists, one that does not, and "*"', async () => {
     const before = (await api.call(admin, 'GET /v1/digest')).body;
     for (const name of routes().filter((route) => route.includes('/v1/'))) {
-      const namesItself = /:|^POST \/v1\/(events|quotes|closes)/.test(name);
+      const namesItself = /:|^POST \/v1\/(events|previews|quotes|closes)/.test(name);
       const answerFor = async (accountId: string) => {
         const { status, type, text } = await ask(limited, name, accountId, namesItself ? {} : { accountId });
         return { name, status, type, text: text.replaceAll(accountId, 'ACCOUNT') };
@@ -169,7 +191,7 @@ describe('a key limited to one account', () => {
       const answer = await answerFor('theirs');
       expect(answer).toMatchObject({ name, status: 403, type: expect.stringContaining('application/problem+json') });
       expect(await answerFor('nobody')).toEqual(answer);
-      if (!/^POST \/v1\/(events|quotes)/.test(name)) expect(await answerFor('*')).toEqual(answer);
+      if (!/^POST \/v1\/(events|previews|quotes)/.test(name)) expect(await answerFor('*')).toEqual(answer);
     }
     for (const [request, body] of [
       ['POST /v1/closes', { through: THROUGH }],

@@ -15,10 +15,12 @@ import { LISTS_ROUTES } from './routes/lists/index.js';
 import { LedgerController } from './routes/ledger.controller.js';
 import { MeController } from './routes/me.controller.js';
 import { MetricsController } from './routes/metrics.controller.js';
+import { PreviewsController } from './routes/previews.controller.js';
 
 const PROBES = [HealthController, MetricsController];
 const ROUTES = [
   EventsController,
+  PreviewsController,
   ClosesController,
   LedgerController,
   MeController,

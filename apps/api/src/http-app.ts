@@ -8,7 +8,8 @@ import { LIMITS } from '#contract';
 import { ApiModule } from './api.module.js';
 import { Authenticator } from './http/authenticator.js';
 import { acceptRawBodies } from './http/bodies.js';
-import { serveOpenApi } from './http/openapi.js';
+import { serveConsole } from './http/console.js';
+import { serveDocuments } from './http/openapi.js';
 import { HttpProblem, sendProblem } from './http/problem.js';
 import type { ApiOptions } from './options.js';
 
@@ -54,9 +55,15 @@ export async function createHttpApp(options: ApiOptions, modules: DynamicModule[
   const authenticator = app.get(Authenticator);
   // A hook and not a guard, so that no body is read for a caller without a key.
   fastify.addHook('onRequest', (request) => authenticator.admit(request));
+  fastify.addHook('onRequest', (_request, reply, done) => {
+    reply.header('x-content-type-options', 'nosniff');
+    done();
+  });
   acceptRawBodies(fastify);
   logRequests(fastify, options.logger);
   countRefusals(fastify, app.get(Metrics));
-  if (!options.probesOnly) serveOpenApi(app, fastify, options.version);
+  if (options.probesOnly) return app;
+  serveDocuments(app, fastify, options.version);
+  await serveConsole(fastify, options.consoleFolder);
   return app;
 }

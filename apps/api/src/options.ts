@@ -3,6 +3,8 @@ import type { Logger } from 'pino';
 export interface ApiOptions {
   readonly logger: Logger;
   readonly version: string;
+  /** Where the built console is. */
+  readonly consoleFolder: string;
   /** Accepted beside the stored keys. */
   readonly adminKey?: string;
   /** For a process that is only a worker: serve /healthz, /readyz and /metrics, and nothing else. */

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
 import type { PlainDate } from '#calendar';
-import { NotFound } from '#contract';
+import { NotFound, type PlanView } from '#contract';
 import { dueMonths, type Fold } from '#engine';
 import {
   Database,
@@ -57,6 +57,12 @@ export class AccountReader {
     const history = await this.historyOf(accountId, from);
     if (!history.exists) throw new NotFound(`There is no account ${JSON.stringify(accountId)}`);
     return history;
+  }
+
+  async existingPlan(accountId: string, planId: string, on: PlainDate): Promise<PlanView> {
+    const plan = (await this.foldThrough(accountId, on)).plan(planId);
+    if (plan) return plan;
+    throw new NotFound(`Account ${JSON.stringify(accountId)} has no plan ${JSON.stringify(planId)} on ${on}`);
   }
 
   /** The account as it stands at the end of a day. */

@@ -12,6 +12,7 @@ import { RevokeKeyHandler } from './keys/revoke-key.js';
 import { ListAccountsHandler } from './list-accounts.js';
 import { Metrics } from './metrics.js';
 import { BILLING_OPTIONS, type BillingOptions } from './options.js';
+import { PreviewEventsHandler } from './preview-events.js';
 import { PublishEntriesHandler } from './publish-entries.js';
 import { ReadBacklogHandler } from './read-backlog.js';
 import { ReadLedgerHandler } from './read-ledger.js';
@@ -32,6 +33,7 @@ const HANDLERS = [
   FindKeyHolderHandler,
   ListAccountsHandler,
   ListKeysHandler,
+  PreviewEventsHandler,
   PublishEntriesHandler,
   ReadBacklogHandler,
   ReadLedgerHandler,

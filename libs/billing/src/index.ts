@@ -1,4 +1,4 @@
-export { DatabaseUnavailable, KEY_ROLES, type KeyHolder, type KeyRole } from '#store';
+export { DatabaseUnavailable, KEY_ROLES, type AccountSummary, type KeyHolder, type KeyRole } from '#store';
 export { BillingModule } from './billing.module.js';
 export { CheckDatabase } from './check-database.js';
 export { Clock } from './clock.js';
@@ -11,6 +11,7 @@ export { RevokeKey } from './keys/revoke-key.js';
 export { ListAccounts, type AccountPage } from './list-accounts.js';
 export { Metrics } from './metrics.js';
 export type { BillingOptions } from './options.js';
+export { PreviewEvents, previewSchema, type Preview } from './preview-events.js';
 export { PublishEntries } from './publish-entries.js';
 export { ReadBacklog } from './read-backlog.js';
 export { ReadLedger, type LedgerPage } from './read-ledger.js';

@@ -64,6 +64,17 @@ function refuseIfAsked({ events: sent, options }: RecordEvents, objections: Obje
   throw new Refusal(problems, forbidden.size > 0 ? 'forbidden' : 'conflict');
 }
 
+/** Those that need no look at the log. */
+function firstObjections(command: RecordEvents): Objections {
+  const objections: Objections = new Map();
+  command.events.forEach(({ event }, index) => {
+    const objection = objectionTo(event, command.options.role ?? 'admin');
+    if (objection) objections.set(index, objection);
+  });
+  refuseIfAsked(command, objections);
+  return objections;
+}
+
 /** Appends the events that have met no objection so far, and adds to `objections`. */
 async function append(session: Session, command: RecordEvents, objections: Objections): Promise<Counts> {
   const { sender, role = 'admin' } = command.options;
@@ -83,6 +94,16 @@ async function append(session: Session, command: RecordEvents, objections: Objec
   return counts;
 }
 
+/** All or none, within the caller's transaction. */
+export function appendOrRefuse(
+  session: Session,
+  events: readonly SentEvent[],
+  options: Omit<IntakeOptions, 'onConflict'>,
+): Promise<Counts> {
+  const command = new RecordEvents(events, { ...options, onConflict: 'refuse-all' });
+  return append(session, command, firstObjections(command));
+}
+
 @CommandHandler(RecordEvents)
 export class RecordEventsHandler implements ICommandHandler<RecordEvents> {
   constructor(
@@ -91,12 +112,7 @@ export class RecordEventsHandler implements ICommandHandler<RecordEvents> {
   ) {}
 
   async execute(command: RecordEvents): Promise<IntakeReport> {
-    const objections: Objections = new Map();
-    command.events.forEach(({ event }, index) => {
-      const objection = objectionTo(event, command.options.role ?? 'admin');
-      if (objection) objections.set(index, objection);
-    });
-    refuseIfAsked(command, objections);
+    const objections = firstObjections(command);
     const counts = await this.store(command, objections);
     if (counts.accepted > 0) this.eventBus.publish(new EventsRecorded(counts.accepted));
     return { ...counts, conflicts: problemsOf(command.events, objections) };

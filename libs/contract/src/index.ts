@@ -9,3 +9,4 @@ export * from './plan-view.js';
 export * from './refusal.js';
 export * from './validate.js';
 export * from './vocabulary.js';
+export * from './documents.js';

@@ -48,6 +48,16 @@ export class Fold {
     return [...this.account.plans.values()].map((plan) => viewOf(this.account, plan));
   }
 
+  plan(planId: string): PlanView | undefined {
+    const plan = this.account.plans.get(planId);
+    return plan && viewOf(this.account, plan);
+  }
+
+  unitsOn(planId: string): number {
+    const plan = this.account.plans.get(planId);
+    return plan ? this.account.unitsOn(plan) : 0;
+  }
+
   circuits(): Iterable<Readonly<Circuit>> {
     return this.account.circuits.values();
   }

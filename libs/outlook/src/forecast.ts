@@ -10,7 +10,7 @@ const MONTHS_AHEAD = 13;
 
 const REVIEW_PENALTIES: readonly unknown[] = ['shortfall-penalty', 'overage-charge'];
 
-const isReview = ({ content }: DueEntry): boolean =>
+export const isReview = ({ content }: DueEntry): boolean =>
   content.kind === 'annual-review' || content.kind === 'monthly-review';
 const isPenalty = ({ content }: DueEntry): boolean => REVIEW_PENALTIES.includes(content.details.charge ?? content.kind);
 
@@ -56,12 +56,25 @@ function* nextReviews(fold: Fold, plans: readonly PlanView[], on: PlainDate): St
   return forecasts;
 }
 
+function foldedThrough(
+  { engine, events, snapshot }: AccountHistory,
+  on: PlainDate,
+): { fold: Fold; running: PlanView[] } {
+  const fold = engine.fold(events, snapshot);
+  for (const days = fold.through(on); days.next().done !== true;);
+  return { fold, running: fold.plans().filter(({ status }) => status !== 'ended') };
+}
+
+/** By plan, the first review after a day, if no further event comes. */
+export function* reviewsAhead(known: AccountHistory, on: PlainDate): Steps<Map<string, ReviewForecast>> {
+  const { fold, running } = foldedThrough(yield* advancedTo(known, on), on);
+  return yield* nextReviews(fold, running, on);
+}
+
 /** For each plan running at the end of a day: its next review if no further event comes, and the cost of leaving that day. */
 export function* forecast(known: AccountHistory, on: PlainDate): Steps<Forecast> {
   const history = yield* advancedTo(known, on);
-  const fold = history.engine.fold(history.events, history.snapshot);
-  for (const days = fold.through(on); days.next().done !== true;);
-  const running = fold.plans().filter(({ status }) => status !== 'ended');
+  const { fold, running } = foldedThrough(history, on);
   const reviews = yield* nextReviews(fold, running, on);
   const costs = new Map<string, Cost>();
   for (const kind of new Set(running.map(({ plan }) => plan))) {

@@ -4,3 +4,4 @@ export * from './leaving.js';
 export * from './quote.js';
 export * from './schemas.js';
 export * from './quote-files.js';
+export * from './course.js';

@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { amountField, dateField, entrySchema, PLAN_NAMES, planStatusField, verdictField } from '#contract';
+import {
+  amountField,
+  dateField,
+  entrySchema,
+  monthField,
+  PLAN_NAMES,
+  planStatusField,
+  planViewSchema,
+  verdictField,
+} from '#contract';
 
 export const quotedEntrySchema = entrySchema
   .omit({ id: true, sequence: true, period: true, reverses: true, replaces: true })
@@ -48,3 +57,14 @@ export const forecastSchema = z.object({
   ),
 });
 export type Forecast = z.infer<typeof forecastSchema>;
+
+const courseMonthSchema = planViewSchema.pick({ status: true, commitment: true, standing: true }).extend({
+  month: monthField,
+  units: z.int().describe("The SALs, terminations or other units on the plan at the month's end."),
+  review: reviewForecastSchema.pick({ on: true, verdict: true, counted: true }).nullable(),
+  penalties: amountField.nullable().describe('The sum of those dated in the month.'),
+});
+export type CourseMonth = z.infer<typeof courseMonthSchema>;
+
+export const courseSchema = z.object({ on: dateField, plan: planViewSchema, months: z.array(courseMonthSchema) });
+export type Course = z.infer<typeof courseSchema>;

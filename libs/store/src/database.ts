@@ -80,6 +80,11 @@ export class Database implements Queryable {
     return this.between('BEGIN ISOLATION LEVEL READ COMMITTED', work);
   }
 
+  /** A transaction that leaves no trace, even when it succeeds. */
+  rehearsal<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.between('BEGIN ISOLATION LEVEL READ COMMITTED', work, 'ROLLBACK');
+  }
+
   /** Every statement sees the database as it was at the first, and none can write. */
   consistentRead<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     return this.between('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
@@ -89,11 +94,11 @@ export class Database implements Queryable {
     if (!this.pool.ending) await this.pool.end();
   }
 
-  private between<Result>(begin: string, work: (session: Session) => Promise<Result>): Promise<Result> {
+  private between<Result>(begin: string, work: (session: Session) => Promise<Result>, end = 'COMMIT'): Promise<Result> {
     return this.withSession(async (session) => {
       await session.rows(begin);
       const result = await work(session);
-      await session.rows('COMMIT');
+      await session.rows(end);
       return result;
     });
   }

@@ -1,6 +1,5 @@
 export * from './accounts.js';
 export * from './api-keys.js';
-export { copyText, EVENT_COLUMNS, eventLine, FIRST_HASH, LEDGER_COLUMNS, ledgerLine, nextHash } from '#audit';
 export * from './backlog.js';
 export * from './database.js';
 export * from './event-log.js';

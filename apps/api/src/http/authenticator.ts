@@ -23,7 +23,8 @@ export class Authenticator {
 
   /** Notes the caller on the request, or throws the problem that turns it away. */
   async admit(request: FastifyRequest): Promise<void> {
-    if (request.is404) throw new HttpProblem(404, `No route for this ${request.method} request. See /openapi.json.`);
+    if (request.is404)
+      throw new HttpProblem(404, `No route for this ${request.method} request. See /docs, or /openapi.json.`);
     const { access } = request.routeOptions.config;
     if (access === undefined) throw new HttpProblem(403, 'This route has no access rule, so it is closed to everyone.');
     if (access === 'public') return;

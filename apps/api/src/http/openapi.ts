@@ -2,7 +2,7 @@ import { applyDecorators, type INestApplication } from '@nestjs/common';
 import { ApiResponse, DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import { eventSchema } from '#contract';
+import { DOCUMENTS, eventSchema } from '#contract';
 import { PROBLEM_MEDIA_TYPE, problemSchema } from './problem.js';
 
 const NAMED_SCHEMAS = { Event: eventSchema, Problem: problemSchema };
@@ -44,7 +44,11 @@ function describe(app: INestApplication, version: string): OpenAPIObject {
   return document;
 }
 
-export function serveOpenApi(app: INestApplication, fastify: FastifyInstance, version: string): void {
-  let document: OpenAPIObject | undefined;
-  fastify.get('/openapi.json', { config: { access: 'public' } }, () => (document ??= describe(app, version)));
+/** OpenAPI, AsyncAPI and the JSON Schemas, each made when it is first asked for. */
+export function serveDocuments(app: INestApplication, fastify: FastifyInstance, version: string): void {
+  const documents = { 'openapi.json': (): object => describe(app, version), ...DOCUMENTS };
+  for (const [name, make] of Object.entries<(version: string) => object>(documents)) {
+    let document: object | undefined;
+    fastify.get(`/${name}`, { config: { access: 'public' } }, () => (document ??= make(version)));
+  }
 }

@@ -1,9 +1,24 @@
 import { applyDecorators } from '@nestjs/common';
-import { ApiQuery } from '@nestjs/swagger';
+import { ApiBody, ApiConsumes, ApiQuery } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { LIMITS, problemsIn, Refusal } from '#contract';
 import { readEvents, readingOptionsSchema, type LocatedEvent } from '#files';
 import { cloudEventAttribute } from './cloud-event-headers.js';
+import { ApiProblems, COMMON_PROBLEMS, schemaRef } from './openapi.js';
+
+/** Documents a body of events, and how one can be refused. */
+export function ApiEventsBody(): MethodDecorator {
+  return applyDecorators(
+    ApiConsumes('application/json', 'application/x-ndjson', 'text/csv'),
+    ApiBody({ schema: { oneOf: [schemaRef('Event'), { type: 'array', items: schemaRef('Event') }] } }),
+    ApiProblems({
+      ...COMMON_PROBLEMS,
+      409: 'An id is already used with other content.',
+      413: 'The request is past a limit of size.',
+      415: 'The media type is not supported.',
+    }),
+  );
+}
 
 /** Documents the query parameters that `eventsInRequest` reads. */
 export function ApiReadingOptions(): MethodDecorator {

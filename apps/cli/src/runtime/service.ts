@@ -5,7 +5,7 @@ import type { Settings } from '#settings';
 import { createHttpApp } from '../../../api/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
 import { reasonOf } from '../failure.js';
-import { VERSION } from '../package.js';
+import { inPackage, VERSION } from '../package.js';
 import { busesOf, type Buses } from './billing.js';
 import { openDatabase } from './database.js';
 import { interruption } from './interruption.js';
@@ -34,6 +34,7 @@ function assemble(options: ServiceOptions, databaseUrl: string): Promise<INestAp
     {
       logger,
       version: VERSION,
+      consoleFolder: inPackage('dist/console'),
       adminKey: settings.TERMLEDGER_ADMIN_KEY,
       probesOnly: role === 'worker',
       dependencies: kafka ? { kafka: () => kafka.health() } : {},

@@ -3,7 +3,7 @@ import { ReadStatementHandler, ReadStatementPageHandler } from './read-statement
 import { ReadTotalsHandler } from './read-totals.js';
 
 export { ledgerFilterFields } from '../read-ledger.js';
-export { ReadStatement, ReadStatementPage, type WholeStatement } from './read-statement.js';
+export { lineFilterFields, ReadStatement, ReadStatementPage, type WholeStatement } from './read-statement.js';
 export { ReadTotals, type Totals } from './read-totals.js';
 export * from './statement.js';
 

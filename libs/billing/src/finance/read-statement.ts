@@ -11,12 +11,14 @@ import {
   readLedgerEnd,
   readStatementOrder,
   readStatementTotals,
+  type LineFilter,
   type StatementPlace,
   type StatementScope,
   type StatementSection,
   type StatementTotal,
 } from '#store';
 import { checked, pageLimitField } from '../checked.js';
+import { ledgerFilterFields } from '../read-ledger.js';
 import type { StatementLine, StatementPage, StatementSummary } from './statement.js';
 
 export interface WholeStatement {
@@ -26,13 +28,13 @@ export interface WholeStatement {
 }
 
 export class ReadStatementPage extends Query<StatementPage> {
-  constructor(readonly page: { accountId: string; period: string; after?: string; limit: number }) {
+  constructor(readonly page: LineFilter & { accountId: string; period: string; after?: string; limit: number }) {
     super();
   }
 }
 
 export class ReadStatement extends Query<WholeStatement> {
-  constructor(readonly subject: { accountId: string; period: string }) {
+  constructor(readonly subject: LineFilter & { accountId: string; period: string }) {
     super();
   }
 }
@@ -40,7 +42,14 @@ export class ReadStatement extends Query<WholeStatement> {
 const BATCH_LINES = 2_000;
 const BAD_CURSOR = 'must be the "next" of an earlier page of this statement';
 
-const subjectSchema = z.object({ accountId: idField, period: monthField });
+/** They narrow the lines. The summary stays that of the whole statement. */
+export const lineFilterFields = {
+  planId: ledgerFilterFields.planId,
+  kind: ledgerFilterFields.kind,
+  search: idField.optional().describe("Part of the circuit's id. A to Z match in either case."),
+};
+
+const subjectSchema = z.object({ accountId: idField, period: monthField, ...lineFilterFields });
 const pageSchema = subjectSchema.extend({
   // The ledger's end when the first page was read, and the number of lines read since.
   after: z
@@ -92,8 +101,12 @@ async function linesAt(database: Database, accountId: string, places: StatementP
   });
 }
 
-async function* allLines(database: Database, scope: StatementScope): AsyncGenerator<StatementLine[]> {
-  const places = await readStatementOrder(database, scope, { skip: 0 });
+async function* allLines(
+  database: Database,
+  scope: StatementScope,
+  filter: LineFilter,
+): AsyncGenerator<StatementLine[]> {
+  const places = await readStatementOrder(database, scope, { ...filter, skip: 0 });
   for (let start = 0; start < places.length; start += BATCH_LINES)
     yield await linesAt(database, scope.accountId, places.slice(start, start + BATCH_LINES));
 }
@@ -106,7 +119,7 @@ export class ReadStatementPageHandler implements IQueryHandler<ReadStatementPage
     const { after, limit, ...subject } = checked(pageSchema, query.page);
     const [asOf, skip = 0] = after === '' ? [] : after.split('-').map(Number);
     const summary = await summarize(this.database, subject, asOf);
-    const places = await readStatementOrder(this.database, summary, { skip, limit });
+    const places = await readStatementOrder(this.database, summary, { ...subject, skip, limit });
     const lines = await linesAt(this.database, subject.accountId, places);
     return { ...summary, lines, next: `${summary.lastSequence}-${skip + lines.length}` };
   }
@@ -117,7 +130,8 @@ export class ReadStatementHandler implements IQueryHandler<ReadStatement> {
   constructor(@Inject(Database) private readonly database: Database) {}
 
   async execute(query: ReadStatement): Promise<WholeStatement> {
-    const summary = await summarize(this.database, checked(subjectSchema, query.subject));
-    return { summary, lines: allLines(this.database, summary) };
+    const subject = checked(subjectSchema, query.subject);
+    const summary = await summarize(this.database, subject);
+    return { summary, lines: allLines(this.database, summary, subject) };
   }
 }

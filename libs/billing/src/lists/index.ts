@@ -9,9 +9,9 @@ import { ListReviewsHandler } from './list-reviews.js';
 export { accountSummarySchema, GetAccount } from './get-account.js';
 export { GetWorkList, workListFilterSchema } from './get-work-list.js';
 export { circuitFilterSchema, circuitPageSchema, ListCircuits } from './list-circuits.js';
-export { eventFilterSchema, eventPageSchema, ListEvents } from './list-events.js';
+export { eventFilterSchema, eventPageSchema, ListEvents, type EventPage } from './list-events.js';
 export { ListPlans, planFilterSchema, planPageSchema } from './list-plans.js';
-export { ListReviews, reviewFilterSchema, reviewPageSchema } from './list-reviews.js';
+export { ListReviews, reviewFilterSchema, reviewPageSchema, type ReviewPage } from './list-reviews.js';
 export { workListSchema, type WorkList } from './work-list.js';
 
 export const LISTS_HANDLERS: Type[] = [

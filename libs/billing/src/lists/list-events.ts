@@ -27,7 +27,7 @@ const loggedEventSchema = z.object({
 });
 
 export const eventPageSchema = z.object({ events: z.array(loggedEventSchema), next: nextField });
-type EventPage = z.infer<typeof eventPageSchema>;
+export type EventPage = z.infer<typeof eventPageSchema>;
 
 function viewOf({ body, ...row }: LogPageRow, voiders: Map<string, string>): z.infer<typeof loggedEventSchema> {
   // Neither a close nor a void can be voided.

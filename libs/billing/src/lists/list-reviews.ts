@@ -23,7 +23,7 @@ const reviewSchema = z.object({
 });
 
 export const reviewPageSchema = z.object({ reviews: z.array(reviewSchema), next: nextField });
-type ReviewPage = z.infer<typeof reviewPageSchema>;
+export type ReviewPage = z.infer<typeof reviewPageSchema>;
 
 export class ListReviews extends Query<ReviewPage> {
   constructor(

@@ -1,7 +1,6 @@
 import { Inject } from '@nestjs/common';
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { laterOf, type PlainDate } from '#calendar';
-import { NotFound } from '#contract';
 import { leavingSchedule, type LeavingCost } from '#outlook';
 import { AccountReader } from '../account-reader.js';
 import { Clock } from '../clock.js';
@@ -24,9 +23,7 @@ export class GetLeavingCostsHandler implements IQueryHandler<GetLeavingCosts> {
 
   async execute({ plan: { accountId, planId, on = this.clock.today() } }: GetLeavingCosts): Promise<LeavingCost[]> {
     checkLookAhead('on', on, this.clock.today());
-    const plan = (await this.accounts.foldThrough(accountId, on)).plans().find((each) => each.planId === planId);
-    if (plan === undefined)
-      throw new NotFound(`Account ${JSON.stringify(accountId)} has no plan ${JSON.stringify(planId)} on ${on}`);
+    const plan = await this.accounts.existingPlan(accountId, planId, on);
     if (plan.status === 'ended') return [];
     return patiently(
       leavingSchedule(await this.accounts.existingHistoryOf(accountId, on), planId, on, laterOf(on, plan.termEnd)),

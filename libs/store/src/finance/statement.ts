@@ -12,6 +12,13 @@ export interface StatementScope {
   readonly lastSequence: number;
 }
 
+export interface LineFilter {
+  readonly planId?: string;
+  readonly kind?: EntryKind;
+  /** Part of the circuit's id, in any case. */
+  readonly search?: string;
+}
+
 export interface StatementTotal {
   readonly section: StatementSection;
   readonly planId: string | null;
@@ -64,15 +71,17 @@ export function readStatementTotals(source: Queryable, scope: StatementScope): P
 export function readStatementOrder(
   source: Queryable,
   scope: StatementScope,
-  { skip, limit }: { skip: number; limit?: number },
+  { skip, limit, planId, kind, search }: LineFilter & { skip: number; limit?: number },
 ): Promise<StatementPlace[]> {
   return source.rows(
     `SELECT section, sequence
      FROM (${POSTINGS}) posting,
        LATERAL (SELECT sequence, plan_id, circuit_id, date, ${SECTION} AS section FROM ledger
-         WHERE account_id = $1 AND sequence BETWEEN first_sequence AND last_sequence AND ${IS_LINE} OFFSET 0) line
+         WHERE account_id = $1 AND sequence BETWEEN first_sequence AND last_sequence AND ${IS_LINE}
+           AND ($8::text IS NULL OR plan_id = $8) AND ($9::text IS NULL OR kind = $9)
+           AND ($10::text IS NULL OR strpos(lower(circuit_id), lower($10 COLLATE "C")) > 0) OFFSET 0) line
      ORDER BY array_position($5, section), plan_id, circuit_id, date, sequence OFFSET $6 LIMIT $7`,
-    [...valuesOf(scope), skip, limit],
+    [...valuesOf(scope), skip, limit, planId, kind, search],
   );
 }
 

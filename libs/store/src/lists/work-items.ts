@@ -102,6 +102,25 @@ export function readPlanDeadlines(
   });
 }
 
+export interface PlanToReview {
+  readonly accountId: string;
+  readonly planId: string;
+  readonly plan: PlanName;
+  readonly closedThrough: PlainDate;
+}
+
+/** By how they stood on the closing date: below the band, above it, within it. */
+export function readPlansToReview(source: Queryable, scope: WorkScope): Promise<Capped<PlanToReview>> {
+  return readCapped(source, scope, {
+    found: `SELECT account_id AS "accountId", "planId", plan, closed_through AS "closedThrough", "nextReviewOn",
+        CASE WHEN counted < minimum THEN 1 WHEN counted > ceiling THEN 2 ELSE 3 END AS urgency
+      FROM ledger_heads, json_to_recordset(plans) held("planId" text, plan text, "nextReviewOn" date, standing json),
+        json_to_record(standing) band(counted numeric, minimum integer, ceiling integer)
+      WHERE ${IN_SCOPE} AND "nextReviewOn" IS NOT NULL`,
+    order: 'urgency, "nextReviewOn", "accountId", "planId" COLLATE "C"',
+  });
+}
+
 export interface FailedAccount {
   readonly accountId: string;
   readonly closedThrough: PlainDate | null;

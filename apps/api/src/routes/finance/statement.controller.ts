@@ -3,13 +3,20 @@ import { Controller, Get, Param, Query, type StreamableFile } from '@nestjs/comm
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { ReadStatement, ReadStatementPage, statementCsv, statementPageSchema, type StatementPage } from '#billing';
+import {
+  lineFilterFields,
+  ReadStatement,
+  ReadStatementPage,
+  statementCsv,
+  statementPageSchema,
+  type StatementPage,
+} from '#billing';
 import { monthField } from '#contract';
 import { Allow, READERS } from '../../http/access.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 import { ApiPageOrCsv, csvAnswer, pageFields } from './page-or-csv.js';
 
-const filterSchema = z.strictObject({ period: monthField, ...pageFields });
+const filterSchema = z.strictObject({ period: monthField, ...lineFilterFields, ...pageFields });
 
 @Controller('v1/accounts/:accountId/statement')
 @ApiBearerAuth()
@@ -23,10 +30,10 @@ export class StatementController {
   @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account.' })
   async readStatement(
     @Param('accountId') accountId: string,
-    @Query({ schema: filterSchema }) { format, period, ...page }: z.infer<typeof filterSchema>,
+    @Query({ schema: filterSchema }) { format, after, limit, ...filter }: z.infer<typeof filterSchema>,
   ): Promise<StatementPage | StreamableFile> {
-    if (format === 'json') return this.queries.execute(new ReadStatementPage({ accountId, period, ...page }));
-    const { lines } = await this.queries.execute(new ReadStatement({ accountId, period }));
-    return csvAnswer(Readable.from(statementCsv(lines), { objectMode: false }), `statement-${period}`);
+    if (format === 'json') return this.queries.execute(new ReadStatementPage({ accountId, ...filter, after, limit }));
+    const { lines } = await this.queries.execute(new ReadStatement({ accountId, ...filter }));
+    return csvAnswer(Readable.from(statementCsv(lines), { objectMode: false }), `statement-${filter.period}`);
   }
 }

@@ -2,9 +2,9 @@ import { Controller, Get, Param, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { GetForecast, GetLeavingCosts } from '#billing';
+import { GetCourse, GetForecast, GetLeavingCosts } from '#billing';
 import { dateField, idField } from '#contract';
-import { forecastSchema, leavingCostSchema, type Forecast } from '#outlook';
+import { courseSchema, forecastSchema, leavingCostSchema, type Course, type Forecast } from '#outlook';
 import { Allow, READERS } from '../../http/access.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
 
@@ -26,6 +26,19 @@ export class ForecastsController {
     @Query({ schema: daySchema }) { on }: z.infer<typeof daySchema>,
   ): Promise<Forecast> {
     return this.queries.execute(new GetForecast(accountId, on));
+  }
+
+  @Get('plans/:planId/course')
+  @Allow(READERS, 'in-path')
+  @ApiOperation({ summary: 'Follow a plan month by month, from its start to the end of its term' })
+  @ApiOkResponse({ description: 'Months ahead assume that no further event comes.', standardSchema: courseSchema })
+  @ApiProblems({ ...COMMON_PROBLEMS, 404: 'There is no such account or plan.' })
+  getCourse(
+    @Param('accountId', { schema: idField }) accountId: string,
+    @Param('planId', { schema: idField }) planId: string,
+    @Query({ schema: daySchema }) { on }: z.infer<typeof daySchema>,
+  ): Promise<Course> {
+    return this.queries.execute(new GetCourse({ accountId, planId, on }));
   }
 
   @Get('plans/:planId/leaving-costs')

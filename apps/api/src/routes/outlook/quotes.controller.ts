@@ -1,6 +1,6 @@
 import { Controller, HttpCode, Post, Query, Req } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-import { ApiBearerAuth, ApiBody, ApiConsumes, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { GetQuote, type KeyHolder } from '#billing';
@@ -9,8 +9,7 @@ import { readingOptionsSchema } from '#files';
 import { quoteSchema, type Quote } from '#outlook';
 import { Allow, Caller, FINANCE } from '../../http/access.js';
 import { requireOwnEvents } from '../../http/account-limits.js';
-import { ApiProblems, COMMON_PROBLEMS, schemaRef } from '../../http/openapi.js';
-import { eventsInRequest } from '../../http/request-events.js';
+import { ApiEventsBody, eventsInRequest } from '../../http/request-events.js';
 
 const optionsSchema = z.strictObject({
   through: dateField.optional().describe('Default: the end of this month, or of that of the last event if later.'),
@@ -31,14 +30,8 @@ export class QuotesController {
   @Allow(FINANCE, 'narrowed')
   @HttpCode(200)
   @ApiOperation({ summary: 'Show what some events would change, storing nothing' })
-  @ApiConsumes('application/json', 'application/x-ndjson', 'text/csv')
-  @ApiBody({ schema: { oneOf: [schemaRef('Event'), { type: 'array', items: schemaRef('Event') }] } })
+  @ApiEventsBody()
   @ApiOkResponse({ description: 'The difference that they would make.', standardSchema: quoteSchema })
-  @ApiProblems({
-    ...COMMON_PROBLEMS,
-    409: 'An id is already used with other content.',
-    413: 'Too many bytes, events or accounts.',
-  })
   getQuote(
     @Req() request: FastifyRequest,
     @Query({ schema: optionsSchema }) options: z.infer<typeof optionsSchema>,

@@ -1,0 +1,34 @@
+import { join } from 'node:path';
+import fastifyStatic from '@fastify/static';
+import type { FastifyInstance } from 'fastify';
+
+const PAGES = { '/': 'index.html', '/docs': 'docs.html' };
+
+/** Nothing inline and nothing from another host, so that text which slipped into the markup still could not run. */
+const CONTENT_SECURITY_POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self'",
+  "img-src 'self' data:",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+].join('; ');
+
+/** The built console and API docs in `folder`. They hold no data, so they need no key. */
+export async function serveConsole(fastify: FastifyInstance, folder: string): Promise<void> {
+  await fastify.register(fastifyStatic, { root: folder, serve: false });
+  const open = { config: { access: 'public' } } as const;
+  for (const [path, file] of Object.entries(PAGES)) {
+    fastify.get(path, open, (_request, reply) =>
+      reply
+        .headers({ 'content-security-policy': CONTENT_SECURITY_POLICY, 'referrer-policy': 'no-referrer' })
+        .sendFile(file),
+    );
+  }
+  // An asset's name holds a hash of its content.
+  fastify.get<{ Params: { name: string } }>('/assets/:name', open, ({ params }, reply) =>
+    reply.sendFile(params.name, join(folder, 'assets'), { immutable: true, maxAge: '1y' }),
+  );
+}

@@ -1,0 +1,35 @@
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import { useAddress } from '../address.js';
+import { figure } from '../words.js';
+
+export const PAGE_ROWS = 100;
+
+// No cursor holds a control character. The address keeps those of all pages so far, which is the way back.
+const BETWEEN_CURSORS = '\n';
+
+function useCursors(name: string): string[] {
+  return useAddress().params[name]?.split(BETWEEN_CURSORS) ?? [];
+}
+
+/** The part of a query that picks the page in the address. */
+export const usePage = (name = 'pages'): { after?: string; limit: string } => ({
+  after: useCursors(name).at(-1),
+  limit: String(PAGE_ROWS),
+});
+
+export function Pager({ rows, next, name = 'pages' }: { rows: number; next: string | null; name?: string }): ReactNode {
+  const { changed } = useAddress();
+  const cursors = useCursors(name);
+  const to = (pages: string[]): string => changed({ [name]: pages.join(BETWEEN_CURSORS) });
+  const before = cursors.length * PAGE_ROWS;
+  const hasMore = rows === PAGE_ROWS && next !== null;
+  if (before === 0 && !hasMore) return null;
+  return (
+    <nav className="pager" aria-label="Pages">
+      <span className="quiet">{rows > 0 && `Rows ${figure(before + 1)} to ${figure(before + rows)}`}</span>
+      {before > 0 && <Link to={to(cursors.slice(0, -1))}>Previous</Link>}
+      {hasMore && <Link to={to([...cursors, next])}>Next</Link>}
+    </nav>
+  );
+}

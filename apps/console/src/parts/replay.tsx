@@ -1,0 +1,93 @@
+import { useEffect, useRef, type ReactNode } from 'react';
+import type { Replay, ReplayDifference } from '#billing';
+import type { Entry } from '#contract';
+import { useAddress } from '../address.js';
+import { accountPath } from '../api/client.js';
+import { useGet } from '../api/session.js';
+import { counted, dollars, instant, KINDS } from '../words.js';
+import type { OpenAccount } from './account-frame.js';
+import { Amount } from './cells.js';
+import { Difference } from './difference.js';
+import { Filters } from './filters.js';
+import { Facts, Section } from './layout.js';
+import { Pager, usePage } from './pager.js';
+import { PlansTable } from './plans-table.js';
+import { Loaded } from './states.js';
+import { Table } from './table.js';
+
+const CHANGES_OF_EACH_KIND = '25';
+
+interface View {
+  readonly account: string;
+  readonly on: string;
+  readonly knownAt: string;
+}
+
+function AsKnown({ account, on, knownAt }: View): ReactNode {
+  type Page = Replay & { entries: Entry[]; next: number | null };
+  const replay = useGet<Page>(accountPath(account, '/replay'), { on, knownAt, ...usePage() });
+  return (
+    <Loaded query={replay}>
+      {({ total, plans, entries, next, knownAt: time }) => (
+        <>
+          <Facts large facts={{ [`Billed through ${on}, as known at ${instant(time)}`]: dollars(total) }} />
+          <PlansTable account={account} plans={plans} />
+          <div className="scrolling">
+            <Table
+              label="Entries as known then"
+              rows={entries}
+              empty="No entry followed from what was known then."
+              columns={[
+                ['Date', ({ date }) => date, 'date'],
+                ['Kind', ({ kind }) => KINDS[kind], 'date'],
+                ['Plan', ({ planId }) => planId],
+                ['Circuit', ({ circuitId }) => circuitId],
+                ['Clause', ({ clause }) => clause, 'date'],
+                ['Working', ({ working }) => working, 'prose'],
+                ['Amount', ({ amount }) => amount && <Amount value={amount} />, 'figure'],
+              ]}
+            />
+          </div>
+          <Pager rows={entries.length} next={next === null ? null : String(next)} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function SinceThen({ account, on, knownAt }: View): ReactNode {
+  const query = { on, fromKnownAt: knownAt, limit: CHANGES_OF_EACH_KIND };
+  const difference = useGet<ReplayDifference>(accountPath(account, '/replay/difference'), query);
+  return (
+    <Section
+      title="Changed since"
+      aside={difference.data && `by ${counted(difference.data.arrived.count, 'later event')}`}
+    >
+      <Loaded query={difference}>{(found) => <Difference quote={found} />}</Loaded>
+    </Section>
+  );
+}
+
+export function ReplaySection({ account: { accountId, asOf } }: { account: OpenAccount }): ReactNode {
+  const { on = asOf, knownAt } = useAddress().params;
+  const top = useRef<HTMLDivElement>(null);
+  // A time is picked in the event history, which lies further down.
+  useEffect(() => {
+    if (knownAt !== undefined) top.current?.scrollIntoView({ block: 'start' });
+  }, [knownAt]);
+  return (
+    <div ref={top}>
+      <Section title="As it was known">
+        <Filters
+          action="Replay"
+          fields={[
+            { name: 'knownAt', label: 'Known at', placeholder: '2024-01-31T09:30:00Z', required: true },
+            { name: 'on', label: 'Through', type: 'date', usual: asOf },
+          ]}
+        />
+        {knownAt !== undefined && <AsKnown account={accountId} on={on} knownAt={knownAt} />}
+      </Section>
+      {knownAt !== undefined && <SinceThen account={accountId} on={on} knownAt={knownAt} />}
+    </div>
+  );
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react';
+import { useSession } from '../api/session.js';
+import { BilledByMonth } from '../parts/billed-by-month.js';
+import { Heading } from '../parts/layout.js';
+import { UpcomingReviewsSection } from '../parts/upcoming-reviews.js';
+import { WorkListSection } from '../parts/work-list.js';
+import { counted } from '../words.js';
+
+export function OverviewView(): ReactNode {
+  const { accounts, today } = useSession().me;
+  return (
+    <>
+      <Heading
+        title="Overview"
+        aside={accounts ? `This key's ${counted(accounts.length, 'account')}` : 'All accounts'}
+      />
+      <BilledByMonth lastDay={today} />
+      <UpcomingReviewsSection />
+      <WorkListSection />
+    </>
+  );
+}
