@@ -17,6 +17,7 @@ const planted = [
   ['libs/kafka/src/nest.ts', "import '@nestjs/common';", 'nest-stays-on-top'],
   ['libs/plans/src/deep.ts', "import '../../engine/src/inner.js';", 'libraries-by-their-index'],
   ['apps/api/src/worker.ts', "import '../../worker/src/index.js';", 'services-stand-alone'],
+  ['apps/console/src/server.ts', "import '#engine';", 'console-takes-types-and-arithmetic'],
   ['libs/stray/src/index.ts', "import '#engine';", 'library-has-a-layer'],
 ];
 const lawful = [

@@ -1,5 +1,5 @@
 // Drives the built product from outside, as a user would. Run `npm run build` first.
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { freshDatabase, queryOnce } from './database.js';
@@ -10,12 +10,18 @@ export const ADMIN_KEY = 'key-for-tests';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** The developer's own settings never reach the product. */
-export function spawnCommand(args: string[], settings: Environment = {}, cwd = ROOT) {
+export function environmentWith(settings: Environment): Environment {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TERMLEDGER_|KAFKA_|DATABASE_URL|HOST$|PORT$)/.test(name),
   );
-  const env = { ...Object.fromEntries(inherited), ...settings };
-  const child = spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args], { cwd, env });
+  return { ...Object.fromEntries(inherited), ...settings };
+}
+
+export const spawnCommand = (args: string[], settings: Environment = {}, cwd = ROOT) =>
+  watch(spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args], { cwd, env: environmentWith(settings) }));
+
+/** Gathers what a process prints. */
+export function watch(child: ChildProcessWithoutNullStreams) {
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
@@ -39,11 +45,11 @@ export const fromNdjson = (text: string | Buffer): any[] =>
 export type RunningService = Awaited<ReturnType<typeof startService>>;
 
 /** Starts `termledger serve` on a free port, and on a fresh database unless the settings name one or a data folder. */
-export async function startService(overrides: Environment = {}, args = ['serve']) {
+export async function startService(overrides: Environment = {}, args = ['serve'], cwd = ROOT) {
   const needsDatabase = !overrides.DATABASE_URL && !overrides.TERMLEDGER_DATA_DIR;
   const settings: Environment = { PORT: '0', TERMLEDGER_ADMIN_KEY: ADMIN_KEY, ...overrides };
   if (needsDatabase) settings.DATABASE_URL = await freshDatabase();
-  const { child, output, ended } = spawnCommand(args, settings);
+  const { child, output, ended } = spawnCommand(args, settings, cwd);
   const url = await new Promise<string>((resolve, reject) => {
     child.stdout.on('data', () => {
       const address = /Listening on (\S+)/.exec(output.stdout)?.[1];

@@ -10,16 +10,8 @@ import type { Buses } from '../runtime/billing.js';
 
 const SENDER = 'demo';
 
-/** For each account, the end of the month of its last event. */
-function closingDates(events: readonly LocatedEvent[]): Map<string, PlainDate> {
-  const dates = new Map<string, PlainDate>();
-  for (const { event } of events) {
-    if (event.type === 'event.voided' || event.accountId === EVERY_ACCOUNT) continue;
-    const monthEnd = lastOfMonth(event.effectiveOn);
-    dates.set(event.accountId, laterOf(monthEnd, dates.get(event.accountId) ?? monthEnd));
-  }
-  return dates;
-}
+const monthEndOfLast = (events: readonly LocatedEvent[]): PlainDate =>
+  lastOfMonth(events.flatMap(({ event }) => ('effectiveOn' in event ? event.effectiveOn : [])).reduce(laterOf));
 
 /** Records what the log lacks of examples/, and closes the accounts that have no entries yet. */
 export async function loadExamples({ commands, queries }: Buses): Promise<{ accounts: string[]; accepted: number }> {
@@ -27,13 +19,14 @@ export async function loadExamples({ commands, queries }: Buses): Promise<{ acco
   const names = (await readdir(folder)).filter((name) => name.endsWith('.ndjson')).sort();
   const events = await readEventFiles(names.map((name) => join(folder, name)));
   const { accepted } = await commands.execute(new RecordEvents(events, { sender: SENDER, onConflict: 'skip' }));
-  const dates = closingDates(events);
+  const accounts = [...new Set(events.map(({ event }) => event.accountId))].filter((id) => id !== EVERY_ACCOUNT);
+  const through = monthEndOfLast(events);
   // One at a time: a general close would also hold for the accounts that the user adds later.
-  for (const [accountId, through] of dates) {
+  for (const accountId of accounts) {
     const { entries } = await queries.execute(new ReadLedger({ accountId, limit: 1 }));
     if (entries.length > 0) continue;
     const [failure] = (await commands.execute(new CloseBooks({ through, accountId, sender: SENDER }))).failed;
     if (failure) throw new Error(`account ${accountId} did not settle: ${failure.error}`);
   }
-  return { accounts: [...dates.keys()], accepted };
+  return { accounts, accepted };
 }
