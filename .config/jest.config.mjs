@@ -37,6 +37,7 @@ export default {
   testTimeout: 120_000,
   // Three even on two cores: most service tests wait more than they work.
   maxWorkers: 3,
+  testSequencer: '<rootDir>/test/support/longest-first.mjs',
   projects: [
     {
       ...shared,

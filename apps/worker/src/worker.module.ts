@@ -3,7 +3,7 @@ import { AutomaticClose } from './automatic-close.js';
 import { Intake } from './intake.js';
 import { WORKER_OPTIONS, type WorkerOptions } from './options.js';
 import { Publisher } from './publisher.js';
-import { Settler } from './settler.js';
+import { BackgroundSettling } from './background-settling.js';
 
 export type { WorkerOptions };
 
@@ -12,7 +12,13 @@ export class WorkerModule {
   static forRoot(options: WorkerOptions): DynamicModule {
     return {
       module: WorkerModule,
-      providers: [{ provide: WORKER_OPTIONS, useValue: options }, Intake, Settler, Publisher, AutomaticClose],
+      providers: [
+        { provide: WORKER_OPTIONS, useValue: options },
+        Intake,
+        BackgroundSettling,
+        Publisher,
+        AutomaticClose,
+      ],
     };
   }
 }

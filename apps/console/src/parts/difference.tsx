@@ -5,8 +5,9 @@ import { Amount, Badge } from './cells.js';
 import { Facts } from './layout.js';
 import { Empty } from './states.js';
 import { Table } from './table.js';
+import { WORKED_COLUMNS } from './worked-columns.js';
 
-/** What a quote or a comparison found. Its entries are not stored, so each shows its working in place. */
+/** What a quote or a comparison found. */
 export function Difference({ quote: { through, total, kinds, entries } }: { quote: Quote }): ReactNode {
   if (kinds.length === 0) return <Empty>No entry differs through {through}.</Empty>;
   const changes = kinds.reduce((sum, { added, removed }) => sum + added + removed, 0);
@@ -48,13 +49,7 @@ export function Difference({ quote: { through, total, kinds, entries } }: { quot
         columns={[
           ['Change', ({ change }) => <Badge word={change} />],
           isManyAccounts && ['Account', ({ accountId }) => accountId],
-          ['Date', ({ date }) => date, 'date'],
-          ['Kind', ({ kind }) => KINDS[kind], 'date'],
-          ['Plan', ({ planId }) => planId],
-          ['Circuit', ({ circuitId }) => circuitId],
-          ['Clause', ({ clause }) => clause, 'date'],
-          ['Working', ({ working }) => working, 'prose'],
-          ['Amount', ({ amount }) => amount && <Amount value={amount} />, 'figure'],
+          ...WORKED_COLUMNS,
         ]}
       />
       {entries.length < changes && (

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { AccountFrame } from '../parts/account-frame.js';
-import { BilledByMonth } from '../parts/billed-by-month.js';
+import { BilledByMonth } from '../sections/billed-by-month.js';
 import { Section } from '../parts/layout.js';
 import { PlansTable } from '../parts/plans-table.js';
 import { Empty } from '../parts/states.js';
-import { UpcomingReviewsSection } from '../parts/upcoming-reviews.js';
-import { WorkListSection } from '../parts/work-list.js';
+import { UpcomingReviewsSection } from '../sections/upcoming-reviews.js';
+import { WorkListSection } from '../sections/work-list.js';
 
 export const AccountView = (): ReactNode => (
   <AccountFrame tab="Plans">

@@ -2,10 +2,10 @@ import type { ReactNode } from 'react';
 import { useAddress } from '../address.js';
 import { useSession } from '../api/session.js';
 import { AccountFrame } from '../parts/account-frame.js';
-import { EventHistory } from '../parts/event-history.js';
+import { EventHistory } from '../sections/event-history.js';
 import { Heading } from '../parts/layout.js';
-import { ReplaySection } from '../parts/replay.js';
-import { Verification } from '../parts/verification.js';
+import { ReplaySection } from '../sections/replay.js';
+import { Verification } from '../sections/verification.js';
 
 export function AuditView(): ReactNode {
   const { me } = useSession();

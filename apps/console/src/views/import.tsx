@@ -1,7 +1,7 @@
 import { useState, type DragEvent, type ReactNode } from 'react';
 import { useAddress } from '../address.js';
 import { Filters, type Field } from '../parts/filters.js';
-import { ImportPreview, type Upload } from '../parts/import-preview.js';
+import { ImportPreview, type Upload } from '../sections/import-preview.js';
 import { Heading } from '../parts/layout.js';
 import { Failure } from '../parts/states.js';
 

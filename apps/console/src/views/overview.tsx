@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { useSession } from '../api/session.js';
-import { BilledByMonth } from '../parts/billed-by-month.js';
+import { BilledByMonth } from '../sections/billed-by-month.js';
 import { Heading } from '../parts/layout.js';
-import { UpcomingReviewsSection } from '../parts/upcoming-reviews.js';
-import { WorkListSection } from '../parts/work-list.js';
+import { UpcomingReviewsSection } from '../sections/upcoming-reviews.js';
+import { WorkListSection } from '../sections/work-list.js';
 import { counted } from '../words.js';
 
 export function OverviewView(): ReactNode {

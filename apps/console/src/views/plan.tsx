@@ -15,7 +15,7 @@ import { Pager, usePage } from '../parts/pager.js';
 import { bandOf, termOf } from '../parts/plans-table.js';
 import { Empty, Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
-import { remedyOf } from '../parts/upcoming-reviews.js';
+import { remedyOf } from '../sections/upcoming-reviews.js';
 import { dollars, figure, PLANS } from '../words.js';
 
 interface PlanProps {

@@ -1,7 +1,7 @@
 /** What a statement holds, and its CSV form. */
 import { z } from 'zod';
 import { amountField, dateField, entrySchema } from '#contract';
-import { csvLine } from '#files';
+import { csvLine, csvLines, type CsvCell } from '#files';
 import { STATEMENT_SECTIONS } from '#store';
 
 const { id, period, planId, circuitId, date, kind, amount, clause, working, reverses, replaces } = entrySchema.shape;
@@ -46,11 +46,11 @@ export type StatementPage = z.infer<typeof statementPageSchema>;
 
 const COLUMNS = lineSchema.keyof().options;
 
-const csvRow = (line: StatementLine): string =>
-  csvLine(COLUMNS.map((name) => (name === 'amount' && line.amount !== null ? { number: line.amount } : line[name])));
+const cellsOf = (line: StatementLine): CsvCell[] =>
+  COLUMNS.map((name) => (name === 'amount' && line.amount !== null ? { number: line.amount } : line[name]));
 
 /** Lines alone, with no row of totals, so that the amount column adds up to the total. */
 export async function* statementCsv(lines: AsyncIterable<StatementLine[]>): AsyncGenerator<string> {
   yield csvLine(COLUMNS);
-  for await (const batch of lines) yield batch.map(csvRow).join('');
+  for await (const batch of lines) yield csvLines(batch.map(cellsOf));
 }

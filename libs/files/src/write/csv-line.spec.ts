@@ -7,6 +7,10 @@ test('text stays text in a spreadsheet, and amounts stay numbers', () => {
   );
 });
 
+test('a line end of any kind stays inside its cell', () => {
+  expect(csvLine(['a\nb', 'a\rb', '\t=1'])).toBe(`"a\nb","a\rb","'\t=1"\n`);
+});
+
 test('a table spells out control characters', () => {
   expect(textTable(['id', 'sum'], [['\u001b', '1']], { alignRight: ['sum'] })).toBe('id      sum\n\\u001b    1\n');
 });

@@ -1,15 +1,22 @@
+import { stringify } from 'csv-stringify/sync';
+
 /** Text, a figure that a spreadsheet should add up, or nothing. */
 export type CsvCell = string | { number: string } | null;
 
-// A leading tab or carriage return starts a formula too, in some spreadsheets.
-const asText = (text: string): string => (/^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(text) ? `'${text}` : text);
-
-function field(cell: CsvCell): string {
-  if (cell === null) return '';
-  if (typeof cell !== 'string') return /^-?\d+(\.\d+)?$/.test(cell.number) ? cell.number : field(cell.number);
-  // Semicolons and tabs are quoted too: where they are the separator, they would start a new cell.
-  return /[",;\t\r\n]/.test(cell) ? `"${asText(cell).replaceAll('"', '""')}"` : asText(cell);
+// Not the library's `escape_formulas`, which would also turn a negative amount into text.
+function withoutFormula(cell: CsvCell): string | null {
+  if (cell === null) return null;
+  if (typeof cell !== 'string') return /^-?\d+(\.\d+)?$/.test(cell.number) ? cell.number : withoutFormula(cell.number);
+  // A leading tab or carriage return starts a formula too, in some spreadsheets.
+  return /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(cell) ? `'${cell}` : cell;
 }
 
-/** One row with its line end. A spreadsheet takes none of its text for a formula. */
-export const csvLine = (cells: readonly CsvCell[]): string => `${cells.map(field).join(',')}\n`;
+/** Rows with their line ends. A spreadsheet takes none of their text for a formula. */
+export const csvLines = (rows: readonly (readonly CsvCell[])[]): string =>
+  // Semicolons and tabs are quoted too: where they are the separator, they would start a new cell.
+  stringify(
+    rows.map((cells) => cells.map(withoutFormula)),
+    { quoted_match: /[;\t\r]/ },
+  );
+
+export const csvLine = (cells: readonly CsvCell[]): string => csvLines([cells]);

@@ -1,5 +1,5 @@
 import { entrySchema, storedEntrySchema, type StoredEntry } from '#contract';
-import { csvLine, type CsvCell } from './csv-line.js';
+import { csvLine, csvLines, type CsvCell } from './csv-line.js';
 import type { Layout } from './layout.js';
 
 type Column = keyof StoredEntry;
@@ -15,6 +15,6 @@ export function csvLayout({ stored }: { stored: boolean }): Layout {
   const columns = Object.keys((stored ? storedEntrySchema : entrySchema).shape) as Column[];
   return {
     head: csvLine(columns),
-    rows: (entries) => entries.map((entry) => csvLine(columns.map((column) => cell(entry, column)))).join(''),
+    rows: (entries) => csvLines(entries.map((entry) => columns.map((column) => cell(entry, column)))),
   };
 }

@@ -3,10 +3,10 @@ import { useId, useState, type ReactNode } from 'react';
 import type { Verdict } from '#audit';
 import { useSession } from '../api/session.js';
 import { counted, figure } from '../words.js';
-import { Download } from './download.js';
-import { Section } from './layout.js';
-import { Failure, Waiting } from './states.js';
-import { Table } from './table.js';
+import { Download } from '../parts/download.js';
+import { Section } from '../parts/layout.js';
+import { Failure, Waiting } from '../parts/states.js';
+import { Table } from '../parts/table.js';
 
 async function digestIn(file: File): Promise<unknown> {
   try {

@@ -4,16 +4,16 @@ import type { Entry } from '#contract';
 import { useAddress } from '../address.js';
 import { accountPath } from '../api/client.js';
 import { useGet } from '../api/session.js';
-import { counted, dollars, instant, KINDS } from '../words.js';
-import type { OpenAccount } from './account-frame.js';
-import { Amount } from './cells.js';
-import { Difference } from './difference.js';
-import { Filters } from './filters.js';
-import { Facts, Section } from './layout.js';
-import { Pager, usePage } from './pager.js';
-import { PlansTable } from './plans-table.js';
-import { Loaded } from './states.js';
-import { Table } from './table.js';
+import { counted, dollars, instant } from '../words.js';
+import type { OpenAccount } from '../parts/account-frame.js';
+import { Difference } from '../parts/difference.js';
+import { Filters } from '../parts/filters.js';
+import { Facts, Section } from '../parts/layout.js';
+import { Pager, usePage } from '../parts/pager.js';
+import { PlansTable } from '../parts/plans-table.js';
+import { Loaded } from '../parts/states.js';
+import { Table } from '../parts/table.js';
+import { WORKED_COLUMNS } from '../parts/worked-columns.js';
 
 const CHANGES_OF_EACH_KIND = '25';
 
@@ -37,15 +37,7 @@ function AsKnown({ account, on, knownAt }: View): ReactNode {
               label="Entries as known then"
               rows={entries}
               empty="No entry followed from what was known then."
-              columns={[
-                ['Date', ({ date }) => date, 'date'],
-                ['Kind', ({ kind }) => KINDS[kind], 'date'],
-                ['Plan', ({ planId }) => planId],
-                ['Circuit', ({ circuitId }) => circuitId],
-                ['Clause', ({ clause }) => clause, 'date'],
-                ['Working', ({ working }) => working, 'prose'],
-                ['Amount', ({ amount }) => amount && <Amount value={amount} />, 'figure'],
-              ]}
+              columns={WORKED_COLUMNS}
             />
           </div>
           <Pager rows={entries.length} next={next === null ? null : String(next)} />

@@ -4,10 +4,10 @@ import type { WorkList } from '#billing';
 import { addressOf } from '../address.js';
 import { useGet } from '../api/session.js';
 import { counted, describeKeys, figure } from '../words.js';
-import { AccountLink, EntryLink, PlanLink } from './cells.js';
-import { Section } from './layout.js';
-import { Loaded } from './states.js';
-import { Table } from './table.js';
+import { AccountLink, EntryLink, PlanLink } from '../parts/cells.js';
+import { Section } from '../parts/layout.js';
+import { Loaded } from '../parts/states.js';
+import { Table } from '../parts/table.js';
 
 const ITEMS_OF_EACH_KIND = '25';
 

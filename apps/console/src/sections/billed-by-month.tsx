@@ -6,11 +6,11 @@ import { addressOf, useAddress } from '../address.js';
 import { useGet } from '../api/session.js';
 import { BilledChart, type BilledMonth } from '../charts/billed-chart.js';
 import { dollars, figure, isPenalty, KINDS } from '../words.js';
-import { Amount } from './cells.js';
-import { Filters } from './filters.js';
-import { Facts, Section } from './layout.js';
-import { Empty, Loaded } from './states.js';
-import { Table } from './table.js';
+import { Amount } from '../parts/cells.js';
+import { Filters } from '../parts/filters.js';
+import { Facts, Section } from '../parts/layout.js';
+import { Empty, Loaded } from '../parts/states.js';
+import { Table } from '../parts/table.js';
 
 const USUAL_MONTHS = 48;
 

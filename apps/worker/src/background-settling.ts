@@ -6,7 +6,7 @@ import { WORKER_OPTIONS, type WorkerOptions } from './options.js';
 
 /** Posts the corrections that late events call for, without waiting for a close. */
 @Injectable()
-export class Settler implements OnApplicationBootstrap, OnModuleDestroy {
+export class BackgroundSettling implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly stopping = new AbortController();
   private loop: Loop | undefined;
 

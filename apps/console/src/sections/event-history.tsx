@@ -5,12 +5,12 @@ import { useAddress } from '../address.js';
 import { accountPath } from '../api/client.js';
 import { useGet } from '../api/session.js';
 import { instant } from '../words.js';
-import { Badge } from './cells.js';
-import { EventFields } from './event-fields.js';
-import { Section } from './layout.js';
-import { Pager, usePage } from './pager.js';
-import { Loaded } from './states.js';
-import { Table } from './table.js';
+import { Badge } from '../parts/cells.js';
+import { EventFields } from '../parts/event-fields.js';
+import { Section } from '../parts/layout.js';
+import { Pager, usePage } from '../parts/pager.js';
+import { Loaded } from '../parts/states.js';
+import { Table } from '../parts/table.js';
 
 export function EventHistory({ account }: { account: string }): ReactNode {
   const { changed } = useAddress();

@@ -4,10 +4,10 @@ import { sumAmounts } from '#money';
 import { addressOf } from '../address.js';
 import { useGet } from '../api/session.js';
 import { dollars, figure, PLANS } from '../words.js';
-import { AccountLink, Amount, Badge, PlanLink } from './cells.js';
-import { Section } from './layout.js';
-import { Loaded } from './states.js';
-import { Table } from './table.js';
+import { AccountLink, Amount, Badge, PlanLink } from '../parts/cells.js';
+import { Section } from '../parts/layout.js';
+import { Loaded } from '../parts/states.js';
+import { Table } from '../parts/table.js';
 
 export function remedyOf({ unitsToAvoid }: { unitsToAvoid: number }): string | undefined {
   if (unitsToAvoid === 0) return undefined;

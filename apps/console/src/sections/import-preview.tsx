@@ -7,10 +7,10 @@ import type { Params } from '../address.js';
 import { ApiError } from '../api/client.js';
 import { may, useSession } from '../api/session.js';
 import { counted, figure } from '../words.js';
-import { Difference } from './difference.js';
-import { Facts, Section } from './layout.js';
-import { Empty, Failure, Loaded } from './states.js';
-import { Table } from './table.js';
+import { Difference } from '../parts/difference.js';
+import { Facts, Section } from '../parts/layout.js';
+import { Empty, Failure, Loaded } from '../parts/states.js';
+import { Table } from '../parts/table.js';
 
 const CHANGES_OF_EACH_KIND = '25';
 
