@@ -1,10 +1,13 @@
+import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { addDays } from '#calendar';
 import { eventually, queryOnce } from '../support/index.js';
 import { sampleEvents } from '../support/sample-events.js';
-import { fromNdjson, runCommand, startService, type RunningService } from '../support/termledger.js';
+import { ADMIN_KEY, fromNdjson, runCommand, startService, type RunningService } from '../support/termledger.js';
 
 const started: RunningService[] = [];
 const start: typeof startService = async (...args) => {
@@ -50,6 +53,20 @@ test('a worker closes through today minus TERMLEDGER_AUTO_CLOSE_DAYS what an API
 
   const clash = await runCommand(['serve'], { ...api.settings, PORT: new URL(api.url).port });
   expect(clash).toMatchObject({ status: 1, stderr: expect.stringMatching(/^error: cannot listen on .*PORT.*\n$/) });
+});
+
+test('SIGTERM answers a request in hand, and does not wait for its client to hang up', async () => {
+  const service = await start();
+  const agent = new Agent({ keepAlive: true });
+  const headers = { ...withKey(ADMIN_KEY), 'content-type': 'application/json', expect: '100-continue' };
+  const sending = request(`${service.url}/v1/events`, { method: 'POST', headers, agent });
+  await once(sending, 'continue');
+  let status;
+  void service.stop().then((ended) => (status = ended.status));
+  await eventually(() => expect(fetch(`${service.url}/healthz`)).rejects.toThrow());
+  const [answer] = await once(sending.end(JSON.stringify(sampleEvents('last').enrolled)), 'response');
+  expect(await json(answer)).toEqual({ accepted: 1, duplicates: 0 });
+  await eventually(() => expect(status).toBe(0));
 });
 
 test('the demo loads once, closes only its own accounts, and stops its database', async () => {

@@ -2,38 +2,16 @@ import type { DynamicModule } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Logger } from 'pino';
 import { Metrics } from '#billing';
 import { LIMITS } from '#contract';
 import { ApiModule } from './api.module.js';
 import { Authenticator } from './http/authenticator.js';
 import { acceptRawBodies } from './http/bodies.js';
 import { serveConsole } from './http/console.js';
+import { countRefusals, forbidSniffing, hangUpWhenStopping, logRequests } from './http/hooks.js';
 import { serveDocuments } from './http/openapi.js';
 import { HttpProblem, sendProblem } from './http/problem.js';
 import type { ApiOptions } from './options.js';
-
-/** Neither headers nor the query string are logged: either could hold a key. */
-function logRequests(fastify: FastifyInstance, logger: Logger): void {
-  fastify.addHook('onResponse', (request, reply, done) => {
-    const { method, caller, routeOptions } = request;
-    const fields = { method, route: routeOptions.url, status: reply.statusCode, caller: caller?.name };
-    logger[routeOptions.config.access === 'public' ? 'debug' : 'info'](
-      { ...fields, ms: Math.round(reply.elapsedTime) },
-      'Answered',
-    );
-    done();
-  });
-}
-
-/** A hook, because some requests are refused before they reach their route. */
-function countRefusals(fastify: FastifyInstance, metrics: Metrics): void {
-  fastify.addHook('onResponse', ({ method, routeOptions }, { statusCode }, done) => {
-    const isIntake = method === 'POST' && routeOptions.url === '/v1/events';
-    if (isIntake && statusCode >= 400 && statusCode < 500) metrics.countRefusal('http');
-    done();
-  });
-}
 
 /** The HTTP service, not yet listening. `modules` must include billing, and start and stop with it. */
 export async function createHttpApp(options: ApiOptions, modules: DynamicModule[]): Promise<NestFastifyApplication> {
@@ -53,13 +31,11 @@ export async function createHttpApp(options: ApiOptions, modules: DynamicModule[
   });
   const fastify = adapter.getInstance<FastifyInstance>();
   const authenticator = app.get(Authenticator);
+  forbidSniffing(fastify);
   // A hook and not a guard, so that no body is read for a caller without a key.
   fastify.addHook('onRequest', (request) => authenticator.admit(request));
-  fastify.addHook('onRequest', (_request, reply, done) => {
-    reply.header('x-content-type-options', 'nosniff');
-    done();
-  });
   acceptRawBodies(fastify);
+  hangUpWhenStopping(fastify);
   logRequests(fastify, options.logger);
   countRefusals(fastify, app.get(Metrics));
   if (options.probesOnly) return app;
