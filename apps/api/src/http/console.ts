@@ -18,7 +18,8 @@ const CONTENT_SECURITY_POLICY = [
 
 /** The built console and API docs in `folder`. They hold no data, so they need no key. */
 export async function serveConsole(fastify: FastifyInstance, folder: string): Promise<void> {
-  await fastify.register(fastifyStatic, { root: folder, serve: false });
+  // No validators: they rest on a file's size and time, which two versions of a page can share.
+  await fastify.register(fastifyStatic, { root: folder, serve: false, etag: false, lastModified: false });
   const open = { config: { access: 'public' } } as const;
   for (const [path, file] of Object.entries(PAGES)) {
     fastify.get(path, open, (_request, reply) =>

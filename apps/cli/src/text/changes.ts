@@ -20,8 +20,9 @@ export function changesAsText({ through, total, kinds, entries }: Quote): string
     kind,
     `${added}`,
     `${removed}`,
-    groupThousands(amount),
+    kind === 'unrated' ? null : groupThousands(amount),
   ]);
+  const unrated = kinds.find(({ kind }) => kind === 'unrated')?.added ?? 0;
   const unlisted = kinds.reduce((sum, { added, removed }) => sum + added + removed, -entries.length);
   return [
     textTable(['change', 'account', 'date', 'kind', 'plan', 'circuit', 'amount', 'working'], changes, {
@@ -29,6 +30,7 @@ export function changesAsText({ through, total, kinds, entries }: Quote): string
     }),
     ...(unlisted > 0 ? [`${counted(unlisted, 'more change')} not listed; raise --limit to see them.\n`] : []),
     textTable(['kind', 'added', 'removed', 'amount'], totals, { alignRight: ['added', 'removed', 'amount'] }),
+    ...(unrated > 0 ? [`This leaves out ${counted(unrated, 'charge')} with no rate.`] : []),
     `Net change through ${through}: ${groupThousands(total)}.`,
   ].join('\n');
 }
