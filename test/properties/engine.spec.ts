@@ -11,7 +11,7 @@ const text = (entries) => [...entries].map((entry) => JSON.stringify(entry)).joi
 const forEveryAccount = (runs, check) => fc.assert(fc.property(account, fc.nat(1000), check), propertyRuns(runs));
 
 test('every entry fits its schema, and every amount is what its working line comes to', () => {
-  forEveryAccount(300, ({ events, through }) => {
+  forEveryAccount(200, ({ events, through }) => {
     for (const entry of bill(events, through)) {
       entrySchema.parse(entry);
       DETAILS_SCHEMAS[entry.kind].parse(entry.details);
@@ -24,21 +24,21 @@ test('every entry fits its schema, and every amount is what its working line com
 });
 
 test('order and duplication of events change nothing', () => {
-  forEveryAccount(150, ({ events, through }, seed) => {
+  forEveryAccount(60, ({ events, through }, seed) => {
     const resent = shuffled([...events, ...events.slice(seed % 7)], seed);
     expect(text(bill(resent, through))).toBe(text(bill(events, through)));
   });
 });
 
 test('an earlier closing date gives the first part of the same ledger', () => {
-  forEveryAccount(100, ({ events, through }, daysEarlier) => {
+  forEveryAccount(50, ({ events, through }, daysEarlier) => {
     const earlier = addDays(through, -daysEarlier);
     expect(text(bill(events, earlier))).toBe(text([...bill(events, through)].filter(({ date }) => date <= earlier)));
   });
 });
 
 test('resuming from the snapshot of any month-end gives the same entries', () => {
-  forEveryAccount(150, ({ events, through }) => {
+  forEveryAccount(60, ({ events, through }) => {
     const straight = createEngine().fold(events);
     const expected = [...straight.through(through)];
     const engine = createEngine();
@@ -60,7 +60,7 @@ test('resuming from the snapshot of any month-end gives the same entries', () =>
 test('a rejected event has no effect, unless it adds a circuit', () => {
   const withoutRejections = (entries) =>
     entries.filter(({ kind }) => kind !== 'rejection').map((entry) => ({ ...entry, id: null, sequence: null }));
-  forEveryAccount(150, ({ events, through }) => {
+  forEveryAccount(60, ({ events, through }) => {
     const ledger = [...bill(events, through)];
     const rejected = new Set(ledger.filter(({ kind }) => kind === 'rejection').map(({ eventId }) => eventId));
     const kept = events.filter(

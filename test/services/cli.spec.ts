@@ -1,9 +1,10 @@
+import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort } from '#postgres-embedded';
 import { freshDatabase } from '../support/index.js';
 import { sampleEvents } from '../support/sample-events.js';
-import { fromNdjson, ROOT, runCommand, spawnCommand, toNdjson } from '../support/termledger.js';
+import { fromNdjson, ROOT, runCommand, spawnCommand, toNdjson, watch } from '../support/termledger.js';
 
 const { enrolled, oregon, washington, disconnected } = sampleEvents('acme');
 const BILL = ['bill', '-', '--through', '2023-01-31'];
@@ -68,7 +69,19 @@ test('--version works, and every command has help with an example', async () => 
   const listing = (await runCommand(['--help'])).stdout.split(/Commands:|Example:/)[1];
   const names = listing.match(/(?<=^ {2})\w[\w-]*/gm)!.filter((name) => name !== 'help');
   expect(names).toContain('migrate');
-  for (const name of names) {
-    expect((await runCommand([name, '--help'])).stdout).toMatch(new RegExp(`Example:\\n.*termledger ${name}`));
+  // In one process, since loading is nearly all the work.
+  const script = `import { Command } from 'commander';
+    for (const name of ${JSON.stringify(names)}) {
+      const command = new Command(name);
+      (await import('./dist/apps/cli/src/commands/' + name + '.js')).define(command);
+      for (const each of [command, ...command.commands]) each.outputHelp();
+    }`;
+  const { stdout } = await watch(spawn(process.execPath, ['--input-type=module', '-e', script], { cwd: ROOT })).ended;
+  const helps = stdout.split('Usage: ').slice(1);
+  expect(helps.length).toBeGreaterThan(names.length);
+  for (const help of helps) {
+    const [usage] = /^[a-z][a-z -]*[a-z]/.exec(help)!;
+    expect(help).toMatch(new RegExp(`Example:\\n.*termledger ${usage}`));
   }
+  expect((await runCommand(['bill', '--help'])).stdout).toContain('Example:');
 });

@@ -72,7 +72,7 @@ describe('through the service', () => {
       ['termination-liability', '92982.60'],
     ]);
     const { stdout } = await service.run(['quote', '-', '--through', '2015-07-31'], toNdjson([leaving]));
-    expect(stdout).toContain('This leaves out 90 charges with no rate.');
+    expect(stdout).toContain('This leaves out 1 charge with no rate.');
     expect(stdout).toContain('Net change through 2015-07-31: 77,485.50. Nothing was stored.');
     expect(await rowCounts()).toEqual(before);
   });

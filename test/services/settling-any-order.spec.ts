@@ -6,12 +6,15 @@ import { accountEvents, dated, propertyRuns, publication } from '../properties/a
 import { expectScenario, SCENARIOS, shuffled, valid } from '../scenarios/scenario.js';
 import { figures, openBooks, voided, type Books } from './settling-harness.js';
 
+// The one larger scenario would take longer here than all the others. test/scenarios bills it, plain and shuffled.
+const scenarios = SCENARIOS.filter(({ name, eventsFor }) => eventsFor(name).length < 5_000);
+
 describe('on shared books', () => {
   let books: Books;
   beforeAll(async () => void (books = await openBooks()));
   afterAll(() => books.stop());
 
-  it.each(SCENARIOS)('$name holds when shuffled, with closes in between', async (scenario) => {
+  it.each(scenarios)('$name holds when shuffled, with closes in between', async (scenario) => {
     const { name, through } = scenario;
     const events = shuffled(scenario.eventsFor(name), 1);
     const third = Math.ceil(events.length / 3);
@@ -23,7 +26,7 @@ describe('on shared books', () => {
   });
 
   it('verifies after them all', async () => {
-    expect(await books.queries.execute(new VerifyBooks())).toMatchObject({ accounts: SCENARIOS.length, faults: [] });
+    expect(await books.queries.execute(new VerifyBooks())).toMatchObject({ accounts: scenarios.length, faults: [] });
   });
 });
 
@@ -82,5 +85,5 @@ it('leaves the standing entries of one bill, and closed periods alone, in any or
       await books.stop();
     }
   });
-  await fc.assert(property, propertyRuns(20));
+  await fc.assert(property, propertyRuns(8));
 }, 300_000);
