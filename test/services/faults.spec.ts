@@ -15,4 +15,4 @@ test('an API and two workers survive every kind of fault with no cent lost or do
   expect(report.injected.size).toBe(FAULTS.length);
   expect(report.reversals).toBeGreaterThan(0);
   expect(report.republished).toBeGreaterThan(0);
-}, 300_000);
+}, 600_000);

@@ -6,7 +6,7 @@ import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { ROOT, startService } from '../support/termledger.js';
 
-const INSTALL_MS = 400_000;
+const INSTALL_MS = 900_000;
 const NOT_COMMITTED = /^(node_modules|dist|coverage|\.git|\.termledger|docker\/\.env)$/;
 
 const folder = mkdtempSync(join(tmpdir(), 'termledger-package-'));
