@@ -28,7 +28,7 @@ export function* courseOf(history: AccountHistory, planId: string, until: PlainD
     const plan = fold.plan(planId);
     if (plan === undefined) continue;
     const { status, commitment, standing } = plan;
-    const own = due.filter((entry) => entry.planId === planId && entry.content.kind !== 'monthly-charge');
+    const own = due.filter((entry) => entry.planId === planId);
     const units = fold.unitsOn(planId);
     months.push({ month, status, units, commitment, standing, review: reviewIn(own), penalties: penaltiesIn(own) });
     if (status === 'ended') break;

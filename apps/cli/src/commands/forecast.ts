@@ -23,7 +23,10 @@ function asText({ on, plans }: Forecast): string {
     ];
     return [planId, plan, status, ...(review ?? Array<string>(6).fill('')), shown(costOfLeaving)].map(String);
   });
-  return `As of ${on}, if nothing changes:\n\n${textTable(['plan', 'kind', 'status', 'next review', 'verdict', ...FIGURES], rows, { alignRight: FIGURES })}`.trimEnd();
+  const table = textTable(['plan', 'kind', 'status', 'next review', 'verdict', ...FIGURES], rows, {
+    alignRight: FIGURES,
+  });
+  return `As of ${on}, if nothing changes:\n\n${table}`.trimEnd();
 }
 
 async function run({ account, on, format }: { account: string; on?: string; format: 'table' | 'json' }): Promise<void> {

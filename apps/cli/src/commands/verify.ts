@@ -45,9 +45,8 @@ async function run(flags: Flags): Promise<void> {
     throw new Error(
       faults.map((bad) => `account ${bad.accountId}: ${bad.table} row ${bad.sequence} ${bad.reason}`).join('\n'),
     );
-  console.log(
-    `Verified ${counted(accounts, 'account')}, ${counted(events, 'log row')} and ${counted(entries, 'entry', 'entries')}, against ${counted(digests.length, 'kept digest')}.`,
-  );
+  const rows = `${counted(events, 'log row')} and ${counted(entries, 'entry', 'entries')}`;
+  console.log(`Verified ${counted(accounts, 'account')}, ${rows}, against ${counted(digests.length, 'kept digest')}.`);
 }
 
 export function define(command: Command): void {

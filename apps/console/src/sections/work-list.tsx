@@ -19,6 +19,9 @@ interface Item {
   readonly task: string;
 }
 
+const withoutBlanks = (row: object): object =>
+  Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
+
 function itemsIn({ failures, deadlines, rejections, unrated }: WorkList): Item[] {
   return [
     ...failures.items.map(({ accountId, closedThrough, message }) => ({
@@ -48,7 +51,7 @@ function itemsIn({ failures, deadlines, rejections, unrated }: WorkList): Item[]
       subject: (
         <Link to={addressOf('/ledger', { account: accountId, kind: 'unrated' })}>{counted(circuits, 'circuit')}</Link>
       ),
-      task: `Publish ${amounts.join(' and ')} for ${describeKeys(Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null)))}`,
+      task: `Publish ${amounts.join(' and ')} for ${describeKeys(withoutBlanks(row))}`,
     })),
   ];
 }

@@ -66,7 +66,8 @@ test.each([
 
 test('lists, tisc and meta have columns', () => {
   const text =
-    'id,type,accountId,effectiveOn,planId,plan,termYears,states,TISC circuit id,tisc.establishedOn,meta.Order\ne,plan.enrolled,a,1 Jan 2015,p,DS1-TVP,3.0,or WA,c,2010-01-01,007';
+    'id,type,accountId,effectiveOn,planId,plan,termYears,states,TISC circuit id,tisc.establishedOn,meta.Order\n' +
+    'e,plan.enrolled,a,1 Jan 2015,p,DS1-TVP,3.0,or WA,c,2010-01-01,007';
   expect(read(text)).toMatchObject([
     {
       plan: 'ds1-tvp',
