@@ -1,8 +1,8 @@
 // Amounts follow 5.7.18(A)(3): $181.58 a month in Oregon, $178.45 in Washington, $450.00 to install.
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
-import type { Page } from 'playwright-core';
-import { factOf, photograph, rowsOf, tableOf } from '../support/browser.js';
+import type { Locator, Page, Route } from 'playwright-core';
+import { factOf, photograph, rowsOf, rowWith, tableOf } from '../support/browser.js';
 import { eventually, queryOnce } from '../support/index.js';
 import { sampleEvents } from '../support/sample-events.js';
 import { toNdjson } from '../support/termledger.js';
@@ -13,7 +13,7 @@ const account = 'acme';
 // 5.6.14(O), for cancelling on 1 May 2023: 3 x 181.58 x (50% x 8 months + 10% x 24 months)
 const LIABILITY = '3,486.34';
 
-const link = (page: Page, name: string) => page.getByRole('link', { name, exact: true });
+const link = (within: Page | Locator, name: string) => within.getByRole('link', { name, exact: true });
 const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
 const field = (page: Page, name: string) => page.getByLabel(name, { exact: true });
 const shows = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
@@ -107,7 +107,7 @@ test("the overview of a limited key has that account's months, risk and work alo
 
 test('a plan shows its course, its forecast and the cost of leaving', async () => {
   const page = await app.open('/account', { account });
-  await tableOf(page, 'Plans').getByRole('link', { name: 'p' }).click();
+  await link(tableOf(page, 'Plans'), 'p').click();
   expect([await factOf(page, 'Penalty'), await factOf(page, 'To avoid it')]).toEqual(['$1,452.64', 'Add 2']);
   const costs = await rowsOf(page, 'Cost of leaving');
   expect([costs.length, costs[1][0], costs.at(-1)![0]]).toEqual([34, '2023-05-01', '2026-01-01']);
@@ -160,7 +160,7 @@ describe('statement and ledger', () => {
     ]);
     expect((await rowsOf(panel, 'Because of'))[0].slice(0, 3)).toEqual(['e4', 'circuit.disconnected', '2023-03-11']);
     await photograph(page, 'explanation');
-    await panel.getByRole('link', { name: 'acme:8' }).click();
+    await link(panel, 'acme:8').click();
     expect((await rowsOf(panel, 'Corrected by')).map((row) => row.at(-1))).toEqual(['-178.45', '59.48']);
     await page.keyboard.press('Escape');
     await page.waitForURL(/#\/statement\?account=acme$/);
@@ -237,7 +237,7 @@ describe('audit', () => {
     const page = await app.open('/audit', { account });
     const events = await rowsOf(page, 'Events');
     expect(events.map((row) => row[3])).toEqual(['', 'e4', '', 'e3', 'e2', 'e1']);
-    await tableOf(page, 'Events').getByRole('row', { name: 'e3' }).getByRole('link').click();
+    await rowWith(page, 'Events', 'e3').getByRole('link').click();
     // Not yet disconnected: 4 x 181.58 + 450.00 + 89.23 + 3 x 178.45
     await page.getByRole('region', { name: 'As it was known' }).getByText('$1,800.90').waitFor();
     expect(await factOf(page, 'Difference through 2023-04-30')).toBe('-$297.42');
@@ -332,7 +332,7 @@ test("users' text stays text in every view, and the policy would stop it if it d
   await link(page, 'Statement').click();
   expect((await rowsOf(page, 'Statement'))[0].slice(1, 3)).toEqual([hostile, circuitId]);
   expect((parse(await downloaded(page, 'Download CSV'), { columns: true })[0] as any).circuitId).toBe(`'${circuitId}`);
-  await tableOf(page, 'Statement').getByRole('link', { name: '181.58' }).click();
+  await link(tableOf(page, 'Statement'), '181.58').click();
   expect((await rowsOf(page, 'Events behind it'))[0][0]).toBe(hostile);
   expect([await page.title(), await page.locator('#root :is(img, script)').count()]).toEqual([
     `${hostile} · termledger`,
@@ -348,11 +348,12 @@ test("users' text stays text in every view, and the policy would stop it if it d
 test('a view says when it is loading, empty or cut off, and can try again', async () => {
   const page = await app.open('/ledger', { account, period: '1999-01' });
   await shows(page, 'No entry matches.');
-  const held = new Promise<{ abort(): Promise<void> }>((hold) => void page.route('**/statement?*', hold, { times: 1 }));
+  const held: Route[] = [];
+  await page.route('**/statement?*', (route) => void held.push(route), { times: 1 });
   await link(page, 'Statement').click();
-  const request = await held;
+  await eventually(() => expect(held).toHaveLength(1));
   await shows(page, 'Loading…');
-  await request.abort();
+  await held[0].abort();
   await shows(page, 'The service cannot be reached.');
   await photograph(page, 'error');
   await press(page, 'Try again');

@@ -48,6 +48,12 @@ export async function startBrowser(origin: string) {
 
 export const tableOf = (within: Page | Locator, name: string) => within.getByRole('table', { name, exact: true });
 
+/** By a cell's whole text: a part such as "e3" can also turn up in a random key's name, a hash or a time. */
+export const rowWith = (page: Page, table: string, cell: string) =>
+  tableOf(page, table)
+    .getByRole('row')
+    .filter({ has: page.getByRole('cell', { name: cell, exact: true }) });
+
 export async function rowsOf(within: Page | Locator, name: string): Promise<string[][]> {
   const table = tableOf(within, name);
   await table.waitFor();
