@@ -370,6 +370,16 @@ test('a view says when it is loading, empty or cut off, and can try again', asyn
   }
 });
 
+test('on a phone the page fits the screen, and the keyboard scrolls a table that does not', async () => {
+  const page = await app.open('/what-if', { account });
+  await page.setViewportSize({ width: 360, height: 740 });
+  await press(page, 'Quote');
+  const frame = tableOf(page, 'Entries that differ').locator('..');
+  await frame.press('ArrowRight');
+  await eventually(async () => expect(await frame.evaluate((element) => element.scrollLeft)).toBeGreaterThan(0));
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+});
+
 test('the API docs list the routes, with nothing from another host', async () => {
   const page = await app.browser.open('/docs');
   await page.getByText('Record events, all or none').click();

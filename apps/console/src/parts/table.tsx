@@ -10,13 +10,16 @@ interface TableProps<Row> {
   readonly columns: readonly (Column<Row> | false)[];
   /** Shown when there is no row. */
   readonly empty?: string;
+  /** Shows about ten rows, and scrolls. */
+  readonly short?: boolean;
 }
 
-export function Table<Row>({ label, rows, columns, empty }: TableProps<Row>): ReactNode {
+export function Table<Row>({ label, rows, columns, empty, short }: TableProps<Row>): ReactNode {
   if (rows.length === 0) return empty && <Empty>{empty}</Empty>;
   const shown = columns.filter((column) => column !== false);
+  // Any table may be too wide for the screen, and the arrow keys scroll only what has the focus.
   return (
-    <div className="table">
+    <div className={short ? 'table short' : 'table'} tabIndex={0}>
       <table aria-label={label}>
         <thead>
           <tr>

@@ -43,25 +43,24 @@ function Billed({ totals, total, account }: Totals & { account?: string }): Reac
         <Facts large facts={Object.fromEntries(Object.entries(facts).map(([name, sum]) => [name, dollars(sum)]))} />
         <BilledChart months={months} addressOfMonth={addressOfMonth} />
       </div>
-      <div className="scrolling">
-        <Table
-          label="Penalties"
-          rows={totals.flatMap(({ kind, ...rest }) => (isPenalty(kind) ? [{ kind, ...rest }] : [])).reverse()}
-          empty="No penalty in these months."
-          columns={[
-            ['Period', ({ period }) => period, 'date'],
-            ['Penalty', ({ kind, correction }) => KINDS[kind] + (correction ? ', corrected' : '')],
-            ['Entries', ({ count }) => figure(count), 'figure'],
-            [
-              'Amount',
-              ({ amount, period, kind }) => (
-                <Amount value={amount} to={addressOf('/ledger', { account, period, kind })} />
-              ),
-              'figure',
-            ],
-          ]}
-        />
-      </div>
+      <Table
+        short
+        label="Penalties"
+        rows={totals.flatMap(({ kind, ...rest }) => (isPenalty(kind) ? [{ kind, ...rest }] : [])).reverse()}
+        empty="No penalty in these months."
+        columns={[
+          ['Period', ({ period }) => period, 'date'],
+          ['Penalty', ({ kind, correction }) => KINDS[kind] + (correction ? ', corrected' : '')],
+          ['Entries', ({ count }) => figure(count), 'figure'],
+          [
+            'Amount',
+            ({ amount, period, kind }) => (
+              <Amount value={amount} to={addressOf('/ledger', { account, period, kind })} />
+            ),
+            'figure',
+          ],
+        ]}
+      />
     </div>
   );
 }

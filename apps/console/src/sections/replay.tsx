@@ -32,14 +32,13 @@ function AsKnown({ account, on, knownAt }: View): ReactNode {
         <>
           <Facts large facts={{ [`Billed through ${on}, as known at ${instant(time)}`]: dollars(total) }} />
           <PlansTable account={account} plans={plans} />
-          <div className="scrolling">
-            <Table
-              label="Entries as known then"
-              rows={entries}
-              empty="No entry followed from what was known then."
-              columns={WORKED_COLUMNS}
-            />
-          </div>
+          <Table
+            short
+            label="Entries as known then"
+            rows={entries}
+            empty="No entry followed from what was known then."
+            columns={WORKED_COLUMNS}
+          />
           <Pager rows={entries.length} next={next === null ? null : String(next)} />
         </>
       )}

@@ -95,8 +95,9 @@ function PastReviews({ account, planId }: PlanProps): ReactNode {
     <Section title="Reviews so far">
       <Loaded query={page}>
         {({ reviews, next }) => (
-          <div className="scrolling">
+          <>
             <Table
+              short
               label="Reviews so far"
               rows={reviews}
               empty="No review has been posted."
@@ -109,7 +110,7 @@ function PastReviews({ account, planId }: PlanProps): ReactNode {
               ]}
             />
             <Pager rows={reviews.length} next={next} />
-          </div>
+          </>
         )}
       </Loaded>
     </Section>
@@ -127,17 +128,16 @@ function CostOfLeaving(props: PlanProps): ReactNode {
           ) : (
             <div className="side-by-side">
               <LeavingChart costs={costs} />
-              <div className="scrolling" tabIndex={0}>
-                <Table
-                  label="Cost of leaving"
-                  rows={costs}
-                  columns={[
-                    ['On', ({ on }) => on, 'date'],
-                    ['Working', ({ working }) => working, 'prose'],
-                    ['Cost', ({ amount }) => <Amount value={amount} />, 'figure'],
-                  ]}
-                />
-              </div>
+              <Table
+                short
+                label="Cost of leaving"
+                rows={costs}
+                columns={[
+                  ['On', ({ on }) => on, 'date'],
+                  ['Working', ({ working }) => working, 'prose'],
+                  ['Cost', ({ amount }) => <Amount value={amount} />, 'figure'],
+                ]}
+              />
             </div>
           )
         }

@@ -30,25 +30,24 @@ function Summary({ accountId: account, period, closed, totals, ...sums }: Statem
           Corrections: dollars(sums.corrections),
         }}
       />
-      <div className="scrolling">
-        <Table
-          label="Totals by plan"
-          rows={totals}
-          columns={[
-            ['Section', ({ section }) => section],
-            ['Plan', ({ planId }) => planId ?? 'month-to-month'],
-            ['Kind', ({ kind }) => KINDS[kind]],
-            ['Lines', ({ count }) => figure(count), 'figure'],
-            [
-              'Amount',
-              ({ amount, planId, kind }) => (
-                <Amount value={amount} to={addressOf('/statement', { account, period, plan: planId, kind })} />
-              ),
-              'figure',
-            ],
-          ]}
-        />
-      </div>
+      <Table
+        short
+        label="Totals by plan"
+        rows={totals}
+        columns={[
+          ['Section', ({ section }) => section],
+          ['Plan', ({ planId }) => planId ?? 'month-to-month'],
+          ['Kind', ({ kind }) => KINDS[kind]],
+          ['Lines', ({ count }) => figure(count), 'figure'],
+          [
+            'Amount',
+            ({ amount, planId, kind }) => (
+              <Amount value={amount} to={addressOf('/statement', { account, period, plan: planId, kind })} />
+            ),
+            'figure',
+          ],
+        ]}
+      />
     </div>
   );
 }
