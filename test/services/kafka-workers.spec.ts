@@ -65,6 +65,19 @@ test('a write that outlasts the session keeps its place in the group', async () 
   expect([await members(), await intake.storedIds('slow')]).toEqual([before, ['e1']]);
 });
 
+test('a worker that is frozen until the group drops it comes back, and stores each event once', async () => {
+  await whileWriteWaits('frozen', async () => {
+    process.kill(intake.service.pid, 'SIGSTOP');
+    await eventually(async () => expect(await members()).toEqual([])).finally(() =>
+      process.kill(intake.service.pid, 'SIGCONT'),
+    );
+  });
+  await enrol('thawed');
+  await intake.drained();
+  expect([await intake.storedIds('frozen'), await intake.storedIds('thawed')]).toEqual([['e1'], ['e1']]);
+  expect(await intake.newReasons()).toEqual([]);
+});
+
 test('SIGTERM in the middle of intake finishes the write, commits its offset and exits 0', async () => {
   await whileWriteWaits('stopped', async () => {
     void intake.service.stop();
