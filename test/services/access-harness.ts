@@ -28,7 +28,14 @@ export async function startApi(databaseUrl: string, modules: DynamicModule[] = [
   const billing = BillingModule.forRoot({ databaseUrl, timeZone: 'UTC', logger });
   subscribe('fastify.initialization', watch);
   const app = await createHttpApp(
-    { logger, version: '0', consoleFolder: join(ROOT, 'dist/console'), probesOnly: false, dependencies: {} },
+    {
+      logger,
+      version: '0',
+      consoleFolder: join(ROOT, 'dist/console'),
+      clientTimeoutMs: 60_000,
+      probesOnly: false,
+      dependencies: {},
+    },
     [billing, ...modules],
   );
   unsubscribe('fastify.initialization', watch);

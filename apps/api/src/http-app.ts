@@ -7,8 +7,9 @@ import { LIMITS } from '#contract';
 import { ApiModule } from './api.module.js';
 import { Authenticator } from './http/authenticator.js';
 import { acceptRawBodies } from './http/bodies.js';
+import { hangUpOnStalledClients, hangUpWhenStopping } from './http/connections.js';
 import { serveConsole } from './http/console.js';
-import { countRefusals, forbidSniffing, hangUpWhenStopping, logRequests } from './http/hooks.js';
+import { countRefusals, forbidSniffing, logRequests } from './http/hooks.js';
 import { serveDocuments } from './http/openapi.js';
 import { HttpProblem, sendProblem } from './http/problem.js';
 import type { ApiOptions } from './options.js';
@@ -31,11 +32,12 @@ export async function createHttpApp(options: ApiOptions, modules: DynamicModule[
   });
   const fastify = adapter.getInstance<FastifyInstance>();
   const authenticator = app.get(Authenticator);
+  hangUpOnStalledClients(fastify, options.logger, options.clientTimeoutMs);
+  hangUpWhenStopping(fastify);
   forbidSniffing(fastify);
   // A hook and not a guard, so that no body is read for a caller without a key.
   fastify.addHook('onRequest', (request) => authenticator.admit(request));
   acceptRawBodies(fastify);
-  hangUpWhenStopping(fastify);
   logRequests(fastify, options.logger);
   countRefusals(fastify, app.get(Metrics));
   if (options.probesOnly) return app;

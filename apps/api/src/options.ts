@@ -7,6 +7,8 @@ export interface ApiOptions {
   readonly consoleFolder: string;
   /** Accepted beside the stored keys. */
   readonly adminKey?: string;
+  /** How long a client may stall while it sends a request or reads an answer. */
+  readonly clientTimeoutMs: number;
   /** For a process that is only a worker: serve /healthz, /readyz and /metrics, and nothing else. */
   readonly probesOnly: boolean;
   /** What /readyz reports beside the database, by name. */

@@ -23,6 +23,7 @@ const settingsSchema = z.object({
     .refine((host) => z.hostname().or(z.ipv6()).safeParse(host).success, 'must be a host name or an IP address')
     .default('127.0.0.1'),
   PORT: wholeNumber(MAX_PORT).default(3000),
+  TERMLEDGER_CLIENT_TIMEOUT_MS: wholeNumber(3_600_000, 1_000).default(60_000),
   TERMLEDGER_ADMIN_KEY: z
     .string()
     .regex(/^[!-~]+$/, 'must be printable ASCII with no spaces')

@@ -3,8 +3,6 @@ import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import type { Metrics } from '#billing';
 
-const HANG_UP_MS = 100;
-
 /** Neither headers nor the query string are logged: either could hold a key. */
 export function logRequests(fastify: FastifyInstance, logger: Logger): void {
   fastify.addHook('onResponse', (request, reply, done) => {
@@ -23,15 +21,6 @@ export function countRefusals(fastify: FastifyInstance, metrics: Metrics): void 
   fastify.addHook('onResponse', ({ method, routeOptions }, { statusCode }, done) => {
     const isIntake = method === 'POST' && routeOptions.url === '/v1/events';
     if (isIntake && statusCode >= 400 && statusCode < 500) metrics.countRefusal('http');
-    done();
-  });
-}
-
-/** Node closes only the connections that are idle when the stop begins. A busy one would be kept alive for a minute more. */
-export function hangUpWhenStopping(fastify: FastifyInstance): void {
-  fastify.addHook('preClose', (done) => {
-    const sweep = setInterval(() => fastify.server.closeIdleConnections(), HANG_UP_MS).unref();
-    fastify.server.once('close', () => clearInterval(sweep));
     done();
   });
 }

@@ -36,6 +36,7 @@ function assemble(options: ServiceOptions, databaseUrl: string): Promise<INestAp
       version: VERSION,
       consoleFolder: inPackage('dist/console'),
       adminKey: settings.TERMLEDGER_ADMIN_KEY,
+      clientTimeoutMs: settings.TERMLEDGER_CLIENT_TIMEOUT_MS,
       probesOnly: role === 'worker',
       dependencies: kafka ? { kafka: () => kafka.health() } : {},
       consumerLag: kafka?.lag.bind(kafka),
