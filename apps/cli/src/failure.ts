@@ -21,3 +21,13 @@ export function reportFailure(error: unknown): number {
   if (isBug || process.env.TERMLEDGER_LOG_LEVEL === 'debug') console.error((error as Error).stack);
   return EXIT_FAILED;
 }
+
+/** A reader that has left, as `head` does, is no failure. Other lost output is one, which `console.log` would hide. */
+export function watchOutput(): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE') return;
+    process.once('beforeExit', () => {
+      if (!process.exitCode) process.exitCode = reportFailure(error);
+    });
+  });
+}

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { reportFailure } from './failure.js';
+import { reportFailure, watchOutput } from './failure.js';
 import { VERSION } from './package.js';
 
 // Loaded on demand, so that `bill` pays for neither Nest nor the database driver.
@@ -37,6 +37,7 @@ async function run(args: string[]): Promise<void> {
   await program.parseAsync(args, { from: 'user' });
 }
 
+watchOutput();
 try {
   await run(process.argv.slice(2));
 } catch (error) {
