@@ -35,6 +35,14 @@ describe('the database', () => {
     ]);
   });
 
+  it("asks the server to probe for a vanished host, so that the host's locks are freed", async () => {
+    const database = new Database(await freshDatabase());
+    const rows = await database.rows(`SELECT current_setting('tcp_keepalives_idle') AS idle,
+      current_setting('tcp_keepalives_interval') AS interval`);
+    await database.close();
+    expect(rows).toEqual([{ idle: '30', interval: '10' }]);
+  });
+
   it('outlives the loss of idle and checked-out connections', async () => {
     const url = await freshDatabase();
     const lost = new Set<string>();

@@ -14,7 +14,10 @@ export class DatabaseUnavailable extends Error {
 
 // SQLSTATEs of the connection, a read-only standby, deadlocks, resources, the operator and the system.
 const SERVER_TROUBLE = /^(08|25006|40|53|57|58)/;
-const SESSION_SETTINGS = "SET DateStyle = 'ISO, YMD'; SET TimeZone = 'UTC'; SET jit = off";
+// A host that vanishes closes no socket, and the system's own probes would leave its locks in place for two hours.
+const PROBE_AFTER_SECONDS = 30;
+const SESSION_SETTINGS = `SET DateStyle = 'ISO, YMD'; SET TimeZone = 'UTC'; SET jit = off;
+  SET tcp_keepalives_idle = ${PROBE_AFTER_SECONDS}; SET tcp_keepalives_interval = 10`;
 
 function parseCount(text: string): number {
   const count = Number(text);
@@ -64,6 +67,7 @@ export class Database implements Queryable {
       max: 16,
       connectionTimeoutMillis: 30_000,
       keepAlive: true,
+      keepAliveInitialDelayMillis: PROBE_AFTER_SECONDS * 1000,
       types,
     });
     // An unheard error ends the process, and the pool listens only to idle clients.
