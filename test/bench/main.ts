@@ -12,10 +12,12 @@ import { benchClose } from './close.js';
 import { benchHistory } from './history.js';
 import { benchKafka } from './kafka.js';
 import { SIZES } from './setting.js';
+import { benchWorkers } from './workers.js';
 
 const PARTS = {
   bill: benchBill,
   close: benchClose,
+  workers: benchWorkers,
   history: benchHistory,
   backdating: benchBackdating,
   kafka: benchKafka,

@@ -3,6 +3,7 @@ export const SIZES = {
   small: {
     billedCircuits: 2_000,
     closedCircuits: 20_000,
+    sharedCircuits: 2_000,
     agedCircuits: 1_000,
     closesPerRound: 1,
     backdatedCircuits: 1_000,
@@ -11,6 +12,7 @@ export const SIZES = {
   full: {
     billedCircuits: 12_000,
     closedCircuits: 1_000_000,
+    sharedCircuits: 500_000,
     agedCircuits: 50_000,
     closesPerRound: 4,
     backdatedCircuits: 30_000,
