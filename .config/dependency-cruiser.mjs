@@ -2,6 +2,8 @@
 const layers = [
   ['billing', 'library'],
   ['store', 'kafka', 'files', 'settings', 'postgres-embedded'],
+  ['inventory'],
+  ['findings', 'documents', 'reconciliation'],
   ['outlook', 'audit'],
   ['plans'],
   ['engine'],
@@ -12,7 +14,7 @@ const layers = [
 
 const libraries = (names) => `^libs/(${names.join('|')})/`;
 const packages = (names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
-const pure = libraries(layers.slice(layers.findIndex((layer) => layer.includes('outlook'))).flat());
+const pure = libraries(layers.slice(layers.findIndex((layer) => layer.includes('inventory'))).flat());
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 
 export default {
@@ -53,7 +55,7 @@ export default {
       { pathNot: '^apps/console/' },
       { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'] },
     ),
-    rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    rule('no-cycles', {}, { circular: true }),
     rule('imports-resolve', {}, { couldNotResolve: true }),
   ],
   options: {

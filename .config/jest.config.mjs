@@ -5,7 +5,22 @@ const rootDir = fileURLToPath(new URL('..', import.meta.url));
 const libraries = readdirSync(new URL('../libs', import.meta.url));
 
 // Jest's ESM mode cannot load Fastify's plugins, so ES modules are compiled to CommonJS.
-const esmDependencies = ['@nestjs', 'path-to-regexp', 'cookie', 'content-disposition', 'postgrator'];
+const esmDependencies = [
+  '@nestjs',
+  'path-to-regexp',
+  'cookie',
+  'content-disposition',
+  'postgrator',
+  '@noble/ciphers',
+  '@noble/hashes',
+  'fontkit',
+  'brotli',
+  'dfa',
+  'unicode-properties',
+  'unicode-trie',
+  'linebreak',
+  'saxen',
+];
 
 const compiler = {
   swcrc: false,
@@ -21,9 +36,9 @@ const compiler = {
 const shared = {
   rootDir,
   roots: ['<rootDir>'],
-  modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/\\.'],
+  modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/\\.(?!scripts/)'],
   testEnvironment: 'node',
-  transform: { '\\.[tj]s$': ['@swc/jest', compiler] },
+  transform: { '\\.(ts|m?js)$': ['@swc/jest', compiler] },
   transformIgnorePatterns: [`/node_modules/(?!.*(${esmDependencies.join('|')})/)`],
   moduleNameMapper: {
     [`^#(${libraries.join('|')})$`]: '<rootDir>/libs/$1/src/index.ts',
@@ -42,7 +57,10 @@ export default {
     {
       ...shared,
       displayName: 'unit',
-      testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts', '<rootDir>/test/{scenarios,properties,rules}/**/*.spec.ts'],
+      testMatch: [
+        '<rootDir>/{apps,libs}/**/*.spec.ts',
+        '<rootDir>/test/{scenarios,properties,rules,tooling}/**/*.spec.ts',
+      ],
     },
     {
       ...shared,

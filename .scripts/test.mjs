@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { installMissingTools, thisMachine } from './install-tools.mjs';
 import { installIfNeeded, npm, root } from './workspace.mjs';
 
 /**
@@ -21,6 +22,10 @@ async function checksPass() {
   return results.every(Boolean);
 }
 
+await installMissingTools(thisMachine()).catch((error) => {
+  console.error(`${error.message}\nnpm run test:unit needs none of these tools.`);
+  process.exit(1);
+});
 installIfNeeded();
 npm('run', 'build');
 // Side by side, since the tests spend much of their time waiting for servers.

@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
-export const command = join(root, 'dist/apps/cli/src/main.js');
+export const command = join(root, 'dist/apps/cli/bundle/main.js');
+/** The same program as the compiler leaves it, which starts more slowly. */
+export const unbundledCommand = join(root, 'dist/apps/cli/src/main.js');
 export const buildStamp = join(root, 'dist/.built');
 
 /**
@@ -56,7 +58,7 @@ function lastChangeMs(path) {
 /** @returns {void} */
 export function buildIfNeeded() {
   const builtMs = existsSync(command) && existsSync(buildStamp) ? lastChangeMs(buildStamp) : 0;
-  const inputs = ['apps', 'libs', '.config/vite.config.mjs', 'tsconfig.base.json', 'package-lock.json'];
+  const inputs = ['apps', 'libs', '.config', 'tsconfig.base.json', 'package-lock.json'];
   if (inputs.every((input) => lastChangeMs(join(root, input)) < builtMs)) return;
   console.error('Building');
   npm('run', '--silent', 'build');

@@ -20,7 +20,7 @@ COPY --from=build /app/dist dist
 COPY package.json ./
 COPY migrations migrations
 COPY examples examples
-RUN ln -s /app/dist/apps/cli/src/main.js /usr/local/bin/termledger
+RUN ln -s /app/dist/apps/cli/bundle/main.js /usr/local/bin/termledger
 # The image's user "node", by number so that Kubernetes can tell that it is not root.
 USER 1000:1000
 EXPOSE 3000
