@@ -28,7 +28,10 @@ export function isPlainDate(text: string): boolean {
   );
 }
 
-/** Clamps to the month's length, so always add to the original date: 31 January + 1 + 1 is not 31 January + 2. */
+/**
+ * The day is clamped to the month's length. So always add to the original date: 31 January plus one month twice is 28
+ * March, but plus two months it is 31 March.
+ */
 export function addMonths(date: PlainDate, months: number): PlainDate {
   const index = yearOf(date) * 12 + monthNumberOf(date) - 1 + months;
   const year = Math.floor(index / 12);
@@ -46,14 +49,14 @@ export function addDays(date: PlainDate, days: number): PlainDate {
   return dateOf(moved.getUTCFullYear(), moved.getUTCMonth() + 1, moved.getUTCDate());
 }
 
-/** Real days from one date to another; negative when `to` is the earlier. */
+/** Counts the calendar days from one date to another. The count is negative if `to` is the earlier. */
 export const daysBetween = (from: PlainDate, to: PlainDate): number => epochDay(to) - epochDay(from);
 
 /** Whether `date` is `from`, or up to and including `days` after it. */
 export const isWithinDaysAfter = (date: PlainDate, from: PlainDate, days: number): boolean =>
   date >= from && daysBetween(from, date) <= days;
 
-// These three also take a `Month`.
+// The next three functions also accept a `Month`.
 export const firstOfMonth = (date: PlainDate): PlainDate => `${monthOf(date)}-01`;
 export const firstOfNextMonth = (date: PlainDate): PlainDate => addMonths(firstOfMonth(date), 1);
 export const lastOfMonth = (date: PlainDate): PlainDate =>

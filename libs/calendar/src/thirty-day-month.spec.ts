@@ -26,6 +26,6 @@ test('a span is shown as an exact fraction', () => {
     '15/30 month',
     '1 month',
     '4 months',
-    '125/30 months',
+    '(4 + 5/30) months',
   ]);
 });

@@ -3,7 +3,7 @@
 export const PLAN_NAMES = ['ds1-tvp', 'ds1-ettvp', 'ds3-tvp', 'ds1-tpp', 'opp', 'ds1-portability'] as const;
 export type PlanName = (typeof PLAN_NAMES)[number];
 
-/** The price lists that a rate row can belong to. */
+/** The values of `plan` in a rate row: the plans, and the two kinds of rates for a circuit that is in no term. */
 export const RATE_PLANS = [...PLAN_NAMES, 'month-to-month', 'monthly-extension'] as const;
 export type RatePlan = (typeof RATE_PLANS)[number];
 
@@ -30,7 +30,7 @@ const ACCESS_ELEMENTS = [
 export const ELEMENT_NAMES = ['sal', 'circuit-termination', ...ACCESS_ELEMENTS] as const;
 export type ElementName = (typeof ELEMENT_NAMES)[number];
 
-/** One-off work. It has a rate, but is never part of a circuit. */
+/** The kinds of one-off work. Each has a rate, but is never an element of a circuit. */
 export const REARRANGEMENTS = ['rollover', 'retermination'] as const;
 export type RatedItem = ElementName | (typeof REARRANGEMENTS)[number];
 

@@ -7,7 +7,7 @@ export const isFields = (value: unknown): value is Fields =>
 
 export const isCloudEvent = (value: Fields): boolean => 'specversion' in value;
 
-/** A structured CloudEvent as a flat event. Its other attributes describe the delivery, and are not kept. */
+/** Turns a structured CloudEvent into a flat event. Its other attributes describe the delivery, and are not kept. */
 export function flattenCloudEvent(envelope: Fields): { flat: Fields } | { problem: Problem } {
   const { specversion, id, type, subject, data } = envelope;
   if (specversion !== '1.0') return { problem: { field: 'specversion', message: 'must be "1.0"' } };
@@ -19,7 +19,7 @@ export function flattenCloudEvent(envelope: Fields): { flat: Fields } | { proble
   return { flat: { ...data, ...own } };
 }
 
-/** A binary-mode CloudEvent in structured form; a body without such headers comes back as it is. */
+/** Turns a binary CloudEvent into a structured one. A body that has no CloudEvent headers is returned as it is. */
 export function withCloudEventHeaders(body: unknown, attribute: (name: string) => string | undefined): unknown {
   const specversion = attribute('specversion');
   if (specversion === undefined) return body;

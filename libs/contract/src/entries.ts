@@ -3,6 +3,7 @@ import { ELEMENT_NAMES, PLAN_NAMES, REARRANGEMENTS } from './catalog.js';
 import { elementKeysSchema, RATE_AMOUNTS, rateKeysSchema } from './elements.js';
 import { dateField, monthField } from './fields.js';
 import {
+  ADJUSTMENT_REASONS,
   NOTICE_CODES,
   PLAN_CHANGE_REASONS,
   READINGS,
@@ -43,6 +44,22 @@ export type PlanStatus = z.infer<typeof planStatusField>;
 export const verdictField = z.enum(['met', 'shortfall', 'over']);
 export type Verdict = z.infer<typeof verdictField>;
 
+export const PENALTY_KINDS = [
+  'shortfall-penalty',
+  'overage-charge',
+  'commitment-reduction',
+  'minimum-period-charge',
+  'termination-liability',
+] as const;
+export type PenaltyKind = (typeof PENALTY_KINDS)[number];
+
+/** The kinds that a tariff charges, and that `charge.waived` can reach. The only other kind with money is `adjustment`. */
+export const CHARGE_KINDS = ['monthly-charge', 'daily-charge', 'nonrecurring-charge', ...PENALTY_KINDS] as const;
+export type MoneyKind = (typeof CHARGE_KINDS)[number];
+
+/** The clause of an adjustment whose event names none. */
+export const MANUAL_CLAUSE = 'manual';
+
 const priced = z.looseObject({ lines: z.array(lineSchema) });
 const review = z.looseObject({ verdict: verdictField, commitment: z.int(), minimum: z.int(), counted: z.number() });
 
@@ -58,6 +75,12 @@ export const DETAILS_SCHEMAS = {
   'termination-liability': priced.extend({
     waived: wordOf(WAIVER_REASONS).optional(),
     option: z.literal([1, 2]).optional(),
+  }),
+  adjustment: z.looseObject({
+    reason: z.enum(ADJUSTMENT_REASONS),
+    note: z.string(),
+    waives: z.enum(CHARGE_KINDS).optional().describe('For a waiver, the kind of the charge.'),
+    percent: z.int().optional().describe('For a waiver, the share of the charge that it asked for.'),
   }),
   'annual-review': review,
   'monthly-review': review,
@@ -82,16 +105,6 @@ export const DETAILS_SCHEMAS = {
 export type EntryKind = keyof typeof DETAILS_SCHEMAS;
 export type DetailsOf<Kind extends EntryKind> = z.infer<(typeof DETAILS_SCHEMAS)[Kind]>;
 export const ENTRY_KINDS = Object.keys(DETAILS_SCHEMAS) as EntryKind[];
-
-export const PENALTY_KINDS = [
-  'shortfall-penalty',
-  'overage-charge',
-  'commitment-reduction',
-  'minimum-period-charge',
-  'termination-liability',
-] as const;
-export type PenaltyKind = (typeof PENALTY_KINDS)[number];
-export type MoneyKind = PenaltyKind | 'monthly-charge' | 'daily-charge' | 'nonrecurring-charge';
 
 export const entrySchema = z.object({
   id: z.string().describe('Unique and stable: the key to deduplicate on.'),
@@ -123,7 +136,7 @@ export function parseEntryId(id: string): { accountId: string; sequence: number 
   return accountId === undefined ? undefined : { accountId, sequence: Number(sequence) };
 }
 
-/** What is left once reversed entries and their reversals are taken out. */
+/** Returns the standing entries: those that are neither reversals nor reversed. */
 export function standingEntries<Posted extends Pick<Entry, 'id' | 'reverses'>>(ledger: readonly Posted[]): Posted[] {
   const reversed = new Set(ledger.map((entry) => entry.reverses));
   return ledger.filter((entry) => entry.reverses === null && !reversed.has(entry.id));

@@ -14,6 +14,13 @@ export const idField = z
     'must not hold a control character (such as NUL) or a lone surrogate',
   );
 
+export const noteField = z
+  .string()
+  .max(LIMITS.noteLength, `must be at most ${LIMITS.noteLength} characters`)
+  .refine((text) => !/[\0\p{Cs}]/u.test(text), 'must not hold NUL or a lone surrogate');
+
+export const NOT_BLANK = [(text: string): boolean => text.trim() !== '', 'must not be blank'] as const;
+
 export const dateField = z
   .string()
   .refine(isPlainDate, { error: 'must be a real date, written YYYY-MM-DD', abort: true })
@@ -27,6 +34,14 @@ const MONEY_RULE =
 export const moneyField = z
   .string({ error: MONEY_RULE })
   .regex(/^\d{1,12}(\.\d{1,6})?$/, MONEY_RULE)
+  .meta({ format: 'decimal' });
+
+const SIGNED_AMOUNT_RULE =
+  'must be dollars as a string with two decimals and at most 12 digits, such as "75.50", or "-250.00" for a credit';
+export const signedAmountField = z
+  .string({ error: SIGNED_AMOUNT_RULE })
+  .regex(/^-?\d{1,12}\.\d\d$/, { error: SIGNED_AMOUNT_RULE, abort: true })
+  .refine((amount) => /[1-9]/.test(amount), 'must not be zero')
   .meta({ format: 'decimal' });
 
 export function wholeNumber(least: number, most: number): z.ZodInt {
@@ -44,7 +59,8 @@ function isShallow(value: unknown, levels: number): boolean {
 const isObject = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && !('isLosslessNumber' in value) && !Array.isArray(value);
 
-// Checked, not parsed: the sender's object passes through as it came.
+// `meta` is checked with refinements and not parsed as an object, so that the sender's data is stored exactly as it
+// came.
 export const metaField = z
   .unknown()
   .refine(isObject, { error: 'must be an object', abort: true })

@@ -4,7 +4,7 @@ import { eventSchema } from './events.js';
 
 type JsonSchema = Record<string, unknown>;
 
-// Draft 7 is what AsyncAPI embeds. As input, an entry may have further fields, which later versions will add.
+// AsyncAPI embeds draft 7. With `io: 'input'`, an entry's schema allows further fields, which later versions may add.
 const jsonSchemaOf = (schema: z.ZodType): JsonSchema => z.toJSONSchema(schema, { target: 'draft-7', io: 'input' });
 
 export function embedded({ $schema, ...schema }: JsonSchema): JsonSchema {
@@ -25,4 +25,15 @@ export const entryJsonSchema = (): JsonSchema => ({
     if: { properties: { kind: { const: kind } } },
     then: { properties: { details: embedded(jsonSchemaOf(details)) } },
   })),
+});
+
+export const shortEntryJsonSchema = (): JsonSchema => ({
+  ...jsonSchemaOf(
+    storedEntrySchema.omit({ working: true, details: true }).extend({
+      omitted: z.array(z.string()).describe('The fields that were left out.'),
+      href: z.string().describe('The route of the API that gives the whole entry.'),
+    }),
+  ),
+  title: 'termledger entry, in short form',
+  description: 'It stands in for an entry that is too large for the ledger topic.',
 });

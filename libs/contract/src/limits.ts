@@ -1,8 +1,11 @@
-/** Each is far above what a carrier sends. Past one, input is refused. */
+/** Input that exceeds one of these limits is refused. Each is set far above what a carrier sends. */
 export const LIMITS = {
   firstDate: '1980-01-01',
   lastDate: '2100-12-31',
   idLength: 200,
+  noteLength: 2_000,
+  addressLines: 20,
+  paymentDays: 365,
   elementsPerCircuit: 200,
   quantity: 100_000,
   commitment: 100_000_000,
@@ -18,6 +21,10 @@ export const LIMITS = {
   separatorsPerRequest: 5_000_000,
   eventsPerRequest: 100_000,
   requestBytes: 64 * 1024 * 1024,
+  workbookBytes: 256 * 1024 * 1024,
+  workbookCells: 5_000_000,
+  workbookCharacters: 64_000_000,
+  gunzippedBytes: 256 * 1024 * 1024,
   yearsAhead: 15,
   accountsPerQuote: 1_000,
   ledgerPage: 10_000,

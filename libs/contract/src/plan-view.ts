@@ -6,10 +6,14 @@ import { dateField } from './fields.js';
 export const standingSchema = z.object({
   counted: z.number(),
   minimum: z.int(),
-  ceiling: z.int().nullable(),
+  ceiling: z.int().nullable().describe('The highest whole count that meets the commitment.'),
+  exactCeiling: z
+    .number()
+    .optional()
+    .describe('Where the review averages several counts, the highest average that does.'),
   countsLeft: z.int().optional().describe('Where the review averages several counts, how many are still to be taken.'),
 });
-/** Where a plan stands against its commitment. */
+/** A plan's standing: the count that its next review would use, and the range that meets its commitment. */
 export type Standing = z.infer<typeof standingSchema>;
 
 export const planViewSchema = z.object({
@@ -27,5 +31,5 @@ export const planViewSchema = z.object({
   windowEndsOn: dateField.nullable(),
   graceEndsOn: dateField.nullable(),
 });
-/** A plan as people see it. */
+/** A plan as the API, the console and the commands show it. */
 export type PlanView = z.infer<typeof planViewSchema>;

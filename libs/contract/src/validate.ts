@@ -11,7 +11,7 @@ const LONGEST_LISTS = [
   ['rates', LIMITS.rowsPerPublication, 'rows'],
 ] as const;
 
-/** The schemas have these limits too, but would first find fault with every item. */
+/** The schemas enforce these limits too, but only after checking every item, which is slow for a huge list. */
 function overlongListIn(event: Record<string, unknown>): Problem | undefined {
   for (const [field, most, noun] of LONGEST_LISTS) {
     const list = event[field];
@@ -20,10 +20,13 @@ function overlongListIn(event: Record<string, unknown>): Problem | undefined {
   return undefined;
 }
 
-/** Three times as fast on valid events. An invalid one falls back to the plain parser, which words the problems. */
+/**
+ * The compiled schema checks a valid event three times as fast. For an invalid one, Zod falls back to its plain parser,
+ * which describes the problems.
+ */
 let compiledSchema: typeof eventSchema | undefined;
 
-/** The one validation, for every way in. Takes a flat event or a structured CloudEvent. */
+/** Validates a flat event or a structured CloudEvent. Kafka, HTTP, files and the library all use this function. */
 export function validateEvent(input: unknown): Validated {
   if (!isFields(input)) return { problems: [{ message: `an event must be a JSON object, not ${show(input)}` }] };
   const opened = isCloudEvent(input) ? flattenCloudEvent(input) : { flat: input };
@@ -36,7 +39,7 @@ export function validateEvent(input: unknown): Validated {
   return { problems: problemsIn(result.error, opened.flat).map((problem) => ({ eventId, ...problem })) };
 }
 
-/** Zod's issues in words that name the field, the rule and the value found. */
+/** Turns Zod's issues into problems that name the field, the rule and the value found. */
 export function problemsIn(error: z.ZodError, input: unknown): Problem[] {
   return error.issues.flatMap((issue): Problem[] => {
     if (issue.code === 'unrecognized_keys') {

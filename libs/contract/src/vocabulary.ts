@@ -37,6 +37,7 @@ export const REJECTION_CODES = {
   'term-length-taken': 'The account already has a running TPP of that length.',
   'rejoin-barred': 'The circuit was converted off a TPP less than 10 months ago.',
   'one-per-account': 'The account has already had a Portability Commitment.',
+  'no-such-charge': 'That day has no charge above zero of the kind, plan and circuit that the waiver names.',
 } as const;
 export type RejectionCode = keyof typeof REJECTION_CODES;
 
@@ -71,9 +72,16 @@ export type PlanChangeReason = keyof typeof PLAN_CHANGE_REASONS;
 
 export const WAIVER_REASONS = {
   'rate-increase': 'The company raised a rate of the plan.',
+  multiplexing: 'The plan ends for multiplexing at a hub that is the serving wire center.',
+  'new-opp': 'The circuit moves to a new OPP with a longer term, or an equal one that adds service.',
+  'no-filed-formula': 'The tariff gives no formula, and the carrier has chosen to charge nothing.',
   portability: 'A Portability Commitment covers the circuit.',
 } as const;
 export type WaiverReason = keyof typeof WAIVER_REASONS;
+
+/** Why a carrier posts an adjustment or waives a charge. */
+export const ADJUSTMENT_REASONS = ['goodwill', 'dispute', 'outage', 'write-off', 'other'] as const;
+export type AdjustmentReason = (typeof ADJUSTMENT_REASONS)[number];
 
 export const UPGRADE_CONDITIONS = {
   'eligible-plan': 'The circuit must be on a plan that gives credit for upgrades.',
@@ -90,7 +98,10 @@ export const UPGRADE_CONDITIONS = {
 } as const;
 export type UpgradeCondition = keyof typeof UPGRADE_CONDITIONS;
 
-/** Where a tariff is silent or can be read two ways, the choice made. */
+/**
+ * A reading is the choice made where a tariff is silent or can be read two ways. A comment in a rule names the reading
+ * that it applies in square brackets, such as [arrears].
+ */
 export const READINGS = {
   'disconnect-day': 'The day of a disconnect is not billed.',
   'thirty-day-month': 'Every plan counts 30 days to the month.',
@@ -118,5 +129,37 @@ export const READINGS = {
   'fraction-prorated': 'A fraction of a month left is prorated.',
   'option-2-rates': 'Option 2 compares with the rates in force on the day of leaving.',
   'ascending-ds3': 'The n-th DS3 to leave is priced as the n-th cheapest that the term began with.',
+  'waiver-lasts': 'A rate increase waives termination liability for the rest of the term.',
+  'renew-ten-years': 'Silence after an extension renews the plan for ten years.',
+  'window-from-review': 'With no notice on record, the window ends 30 days after the review.',
+  'fcc-protected': 'An OPP is protected from an increase that the FCC caused.',
+  'in-service-base': 'Termination is priced on the circuits in service alone.',
+  'waiver-while-raised': 'A rate increase waives termination liability only while the rates stay raised.',
+  'renew-extension': 'Silence after an extension is another extension.',
+  'tisc-last-term': 'Time in service counts from the start of the running TVP term.',
+  'allowance-resets': 'Inside the 3% allowance, silence makes the count the new commitment.',
+  'renewal-after-grace': 'An automatic renewal counts from the end of grace.',
+  'window-from-receipt': 'With no notice on record, the window stays open until the next review.',
+  'exact-months': 'The months that a DS3 plan has used are counted in thirtieths.',
+  'tpp-no-termination': 'Cancelling or shortening a TPP costs nothing.',
+  'fraction-whole': 'A fraction of a month left counts as a whole month.',
+  'fcc-passes': 'An increase that the FCC caused applies to an OPP at once.',
 } as const;
 export type Reading = keyof typeof READINGS;
+
+/** The readings that a carrier may replace with `readings.chosen`, each with its alternative. */
+export const ALTERNATIVES = {
+  'committed-base': 'in-service-base',
+  'waiver-lasts': 'waiver-while-raised',
+  'renew-ten-years': 'renew-extension',
+  'tisc-run': 'tisc-last-term',
+  'allowance-holds': 'allowance-resets',
+  'renewal-start': 'renewal-after-grace',
+  'window-from-review': 'window-from-receipt',
+  'whole-months': 'exact-months',
+  'tpp-termination': 'tpp-no-termination',
+  'fraction-prorated': 'fraction-whole',
+  'fcc-protected': 'fcc-passes',
+} as const satisfies Partial<Record<Reading, Reading>>;
+export type DefaultReading = keyof typeof ALTERNATIVES;
+export type Alternative = (typeof ALTERNATIVES)[DefaultReading];

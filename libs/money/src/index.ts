@@ -1,2 +1,3 @@
 export * from './amount.js';
+export * from './fraction.js';
 export * from './money.js';

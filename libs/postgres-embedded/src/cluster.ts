@@ -46,7 +46,7 @@ export class Cluster {
   /** Starts the server, on its last port if that is free, and returns the port. */
   async start(): Promise<number> {
     if (!existsSync(this.folder)) await this.initialize();
-    // PostgreSQL clears a dead server's file itself, unless the pid now belongs to some other process.
+    // PostgreSQL removes a dead server's pid file itself, unless another process now has that pid.
     const stale = this.recordedServer();
     if (stale && pidIsTaken(stale.pid)) await rm(this.pidFile);
     for (let attempt = 1; ; attempt++) {
@@ -83,7 +83,9 @@ export class Cluster {
     return runProgram('pg_ctl', [...args, '--wait', `--timeout=${PATIENCE_SECONDS}`], place);
   }
 
-  /** Built under another name, so that an interrupted first start leaves no half-made database. */
+  /**
+   * Creates the data folder under a temporary name, so that an interrupted first start leaves no half-made database.
+   */
   private async initialize(): Promise<void> {
     const owner = this.owner();
     const draft = `${this.folder}.${randomBytes(4).toString('hex')}`;

@@ -3,7 +3,7 @@ import { createServer, type AddressInfo } from 'node:net';
 
 export const LOOPBACK = '127.0.0.1';
 
-/** A loopback port that nothing listens on: `preferred` if it is free. */
+/** Returns `preferred` if nothing listens on that loopback port, and otherwise any free port. */
 export async function freePort(preferred = 0): Promise<number> {
   const server = createServer().listen(preferred, LOOPBACK);
   try {

@@ -21,7 +21,10 @@ export function pidIsTaken(pid: number): boolean {
   }
 }
 
-/** Undefined for a dead process. Where the system tells, the name and start time expose a pid that was used again. */
+/**
+ * Describes a running process, or returns undefined if it is dead. Where /proc exists, the name and start time let the
+ * caller detect that a pid has been reused.
+ */
 export function liveProcess(pid: number): { name?: string; startTime: string } | undefined {
   if (!HAS_PROC) return pidIsTaken(pid) ? { startTime: '' } : undefined;
   const [, name, rest] = /^\d+ \((.*)\) (.*)$/s.exec(readIfPresent(`/proc/${pid}/stat`) ?? '') ?? [];

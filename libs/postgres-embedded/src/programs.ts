@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { HAS_PROC } from './processes.js';
 
-/** Who runs PostgreSQL in root's place. */
+/** The user that runs PostgreSQL when termledger itself runs as root. */
 export interface Owner {
   readonly uid: number;
   readonly gid: number;
@@ -13,7 +13,7 @@ export interface Owner {
 
 const SHARED_CACHE = '/var/cache/termledger';
 
-/** PostgreSQL refuses to run as root. */
+/** Finds another user to run PostgreSQL, which will not run as root. */
 export function unprivilegedOwner(): Owner {
   for (const user of ['postgres', 'nobody']) {
     const id = (flag: string): number => Number.parseInt(spawnSync('id', [flag, user], { encoding: 'utf8' }).stdout);
@@ -59,7 +59,7 @@ function copyForAllUsers(root: string): string {
   return copy;
 }
 
-/** The installed binaries, or a copy of them if the owner cannot reach those (under root's home, say). */
+/** The folder of the installed binaries, or of a copy if the owner cannot reach them, as under root's home folder. */
 function binFolder(owner: Owner | undefined): string {
   const root = binaryPackage();
   restoreLinks(root);
@@ -73,7 +73,7 @@ export async function runProgram(
   args: readonly string[],
   { folder, owner, stdin }: { folder: string; owner: Owner | undefined; stdin?: number },
 ): Promise<void> {
-  // The owner may be unable to walk the path to its folder, but can use it as an inherited working directory.
+  // The owner may lack permission on the folder's parents, but can still reach it as the inherited working directory.
   const pgdata = owner && HAS_PROC ? '/proc/self/cwd' : folder;
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('PG'));
   const child = spawn(join(binFolder(owner), program), args, {
@@ -81,7 +81,8 @@ export async function runProgram(
     cwd: folder,
     env: { ...Object.fromEntries(inherited), PGDATA: pgdata, LC_ALL: 'C' },
     stdio: [stdin ?? 'ignore', 'ignore', 'pipe'],
-    // Out of the terminal's process group: Ctrl-C must not stop the database under a service that is finishing.
+    // The server leaves the terminal's process group, so that Ctrl-C does not stop it while the service is shutting
+    // down.
     detached: true,
   });
   let errors = '';

@@ -9,7 +9,9 @@ export interface EmbeddedPostgres {
   readonly url: string;
   /** False if the server was already running. */
   readonly started: boolean;
-  /** Gives up this use of the server. The last user to leave stops it. Harmless to repeat. */
+  /**
+   * Releases this process's use of the server, and stops the server if no other user is left. Calling it again is safe.
+   */
   stop(): Promise<void>;
 }
 
@@ -25,7 +27,10 @@ async function exclusively<Result>(home: string, work: () => Promise<Result>): P
   }
 }
 
-/** Each user has a file that starts with its pid and holds its start time. Those of dead processes are removed. */
+/**
+ * Counts the users of the server. Each has a file whose name begins with its pid and whose content is its start time.
+ * The files of dead processes are removed.
+ */
 async function countLiveUsers(usersFolder: string): Promise<number> {
   let count = 0;
   for (const name of await readdir(usersFolder)) {

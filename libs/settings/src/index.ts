@@ -1,1 +1,1 @@
-export { readSettings, type Settings } from './settings.js';
+export { chosenTimeZone, readSettings, type Settings } from './settings.js';

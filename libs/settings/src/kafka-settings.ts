@@ -38,7 +38,10 @@ const ALL_OR_NONE: readonly (readonly Name[])[] = [
   ['TERMLEDGER_KAFKA_SASL_MECHANISM', 'TERMLEDGER_KAFKA_SASL_USERNAME', 'TERMLEDGER_KAFKA_SASL_PASSWORD'],
 ];
 
-/** Half a setup is refused, so that it never falls back to an open connection unseen. */
+/**
+ * Finds incomplete TLS or SASL settings. They are refused, so that a mistake never silently gives an insecure
+ * connection.
+ */
 export function kafkaGaps(given: Readonly<Record<string, string | undefined>>): { field: Name; message: string }[] {
   const gaps = ALL_OR_NONE.flatMap((names) => {
     const set = names.find((name) => given[name]);

@@ -9,6 +9,8 @@ test('unset and empty settings take their defaults', () => {
     TERMLEDGER_CLIENT_TIMEOUT_MS: 60_000,
     TERMLEDGER_DATA_DIR: '.termledger',
     TERMLEDGER_KAFKA_TOPIC_PREFIX: 'termledger',
+    TERMLEDGER_THREADS: 4,
+    TERMLEDGER_THREAD_QUEUE: 64,
     TERMLEDGER_TIMEZONE: 'UTC',
   });
 });
