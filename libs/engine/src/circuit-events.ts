@@ -1,15 +1,17 @@
 import { elementsOf, type EventOf } from '#contract';
-import type { Account } from './account.js';
+import type { AccountAggregate } from './account.js';
 import type { Circuit, CircuitTraits } from './circuit.js';
 import { denialOf, deny } from './denial.js';
 import { aboutCircuit } from './journal.js';
-import { chargeMinimumPeriod } from './minimum-period.js';
+import { chargeMinimumPeriod } from './minimum-period-charge.js';
+import { endPeriodsOfMissingUnits, startPeriodOfExtraUnits } from './minimum-period.js';
 import { chargeNonrecurring } from './nonrecurring-charge.js';
 import { clauseFor, runningPlan, waitsForNotice } from './plan-events.js';
-import type { Departure, Plan } from './plan.js';
+import type { Plan } from './plan.js';
+import type { Departure } from './rules.js';
 import { shapeOf, unpairedUnits, type Shape } from './shape.js';
 
-function circuitInService(account: Account, circuitId: string): Circuit {
+function circuitInService(account: AccountAggregate, circuitId: string): Circuit {
   return account.circuits.get(circuitId) ?? deny('unknown-circuit', `Circuit ${circuitId} is not in service`);
 }
 
@@ -27,15 +29,18 @@ function traitsOf({
   return Object.keys(traits).length > 0 ? traits : undefined;
 }
 
-function planToJoin(account: Account, circuit: Circuit, planId: string): Plan {
+function planToJoin(account: AccountAggregate, circuit: Circuit, planId: string): Plan {
   const plan = runningPlan(account, planId);
   account.rulesOf(plan).checkJoin(account, plan, circuit);
   account.tariffs.services.checkOffer(account, circuit, 'plan');
   return plan;
 }
 
-/** A live circuit is never dropped: on the last try, what it asked for is denied and it is billed without it. */
-export function addCircuit(account: Account, event: EventOf<'circuit.added'>, isLastTry: boolean): void {
+/**
+ * A circuit that is in service must be billed. So if its plan or offer is still denied on the day's last try, that
+ * request is rejected and the circuit is added without it.
+ */
+export function addCircuit(account: AccountAggregate, event: EventOf<'circuit.added'>, isLastTry: boolean): void {
   if (account.circuits.has(event.circuitId))
     deny('circuit-in-service', `Circuit ${event.circuitId} is already in service`);
   const circuit: Circuit = {
@@ -67,27 +72,27 @@ export function addCircuit(account: Account, event: EventOf<'circuit.added'>, is
   if (circuit.establishedOn === account.today) chargeNonrecurring(account, circuit, circuit.shape);
 }
 
-function depart(account: Account, departure: Departure): void {
+function depart(account: AccountAggregate, departure: Departure): void {
   const plan = account.planOf(departure.circuit);
   if (plan !== undefined) account.rulesOf(plan).departing?.(account, plan, departure);
 }
 
 function takeOutOfService(
-  account: Account,
+  account: AccountAggregate,
   circuit: Circuit,
   event: EventOf<'circuit.disconnected' | 'circuit.upgraded'>,
 ): void {
-  chargeMinimumPeriod(account, circuit, circuit.shape, 'unrecoveredCost' in event ? event.unrecoveredCost : undefined);
+  chargeMinimumPeriod(account, circuit, circuit.shape, event);
   depart(account, { circuit, how: 'disconnected', shape: circuit.shape, event });
   account.removeCircuit(circuit);
 }
 
-export function disconnectCircuit(account: Account, event: EventOf<'circuit.disconnected'>): void {
+export function disconnectCircuit(account: AccountAggregate, event: EventOf<'circuit.disconnected'>): void {
   const circuit = circuitInService(account, event.circuitId);
   if (!waitsForNotice(account, account.planOf(circuit), event)) takeOutOfService(account, circuit, event);
 }
 
-export function upgradeCircuit(account: Account, event: EventOf<'circuit.upgraded'>): void {
+export function upgradeCircuit(account: AccountAggregate, event: EventOf<'circuit.upgraded'>): void {
   const circuit = circuitInService(account, event.circuitId);
   const plan = account.planOf(circuit);
   const verdict = plan && account.rulesOf(plan).reviewUpgrade?.(account, plan, circuit, event);
@@ -98,7 +103,7 @@ export function upgradeCircuit(account: Account, event: EventOf<'circuit.upgrade
   takeOutOfService(account, circuit, event);
 }
 
-function changedShape(account: Account, circuit: Circuit, { elements }: EventOf<'circuit.changed'>): Shape {
+function changedShape(account: AccountAggregate, circuit: Circuit, { elements }: EventOf<'circuit.changed'>): Shape {
   const { service, tariff } = circuit.shape;
   const shape = shapeOf(service, elements);
   if (shape.tariff !== tariff) deny('wrong-tariff', `Circuit ${circuit.id} cannot take elements of another tariff`);
@@ -109,28 +114,34 @@ function changedShape(account: Account, circuit: Circuit, { elements }: EventOf<
   return shape;
 }
 
-export function changeCircuit(account: Account, event: EventOf<'circuit.changed'>): void {
+export function changeCircuit(account: AccountAggregate, event: EventOf<'circuit.changed'>): void {
   const circuit = circuitInService(account, event.circuitId);
   const shape = changedShape(account, circuit, event);
   const missing = unpairedUnits(circuit.shape, shape);
   const extra = unpairedUnits(shape, circuit.shape);
   if (missing !== undefined) {
-    chargeMinimumPeriod(account, circuit, missing);
+    chargeMinimumPeriod(account, circuit, missing, event);
     depart(account, { circuit, how: 'reduced', shape: missing, event });
   }
-  circuit.shape = shape;
-  account.changes.circuits.add(circuit);
+  account.reshapeCircuit(circuit, shape);
+  endPeriodsOfMissingUnits(circuit);
   account.joinClaimant(circuit);
-  if (extra !== undefined) chargeNonrecurring(account, circuit, extra);
+  if (extra === undefined) return;
+  startPeriodOfExtraUnits(account, circuit, extra.units);
+  chargeNonrecurring(account, circuit, extra, 'only the units that the change added');
 }
 
-export function moveCircuit(account: Account, event: EventOf<'circuit.moved'>): void {
-  const { circuitId, planId } = event;
-  const circuit = circuitInService(account, circuitId);
-  if (circuit.planId === planId) deny('already-there', `Circuit ${circuitId} is already on ${planId ?? 'no plan'}`);
+/** Returns the plan that a circuit would move to, or nothing for month-to-month. It denies a move that cannot apply. */
+export function checkMove(account: AccountAggregate, circuit: Circuit, planId: string | null): Plan | undefined {
+  if (circuit.planId === planId) deny('already-there', `Circuit ${circuit.id} is already on ${planId ?? 'no plan'}`);
   const from = account.planOf(circuit);
   if (from !== undefined) account.rulesOf(from).checkMoveOff?.(account, from, circuit);
-  const to = planId === null ? undefined : planToJoin(account, circuit, planId);
+  return planId === null ? undefined : planToJoin(account, circuit, planId);
+}
+
+export function moveCircuit(account: AccountAggregate, event: EventOf<'circuit.moved'>): void {
+  const circuit = circuitInService(account, event.circuitId);
+  const to = checkMove(account, circuit, event.planId);
   depart(account, {
     circuit,
     how: to === undefined ? 'moved-off-plans' : 'moved-to-plan',
@@ -141,7 +152,16 @@ export function moveCircuit(account: Account, event: EventOf<'circuit.moved'>): 
   if (to !== undefined) account.join(circuit, to);
 }
 
-export function rearrangeCircuit(account: Account, { circuitId, work }: EventOf<'circuit.rearranged'>): void {
+export function renameCircuit(
+  account: AccountAggregate,
+  { circuitId, newCircuitId }: EventOf<'circuit.renamed'>,
+): void {
+  const circuit = circuitInService(account, circuitId);
+  if (account.circuits.has(newCircuitId)) deny('circuit-in-service', `Circuit ${newCircuitId} is already in service`);
+  account.renameCircuit(circuit, newCircuitId);
+}
+
+export function rearrangeCircuit(account: AccountAggregate, { circuitId, work }: EventOf<'circuit.rearranged'>): void {
   const circuit = circuitInService(account, circuitId);
   if (circuit.shape.tariff !== 'access-service')
     deny('wrong-tariff', `Only the Access Service tariff offers a ${work}`);

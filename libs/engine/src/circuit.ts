@@ -7,26 +7,35 @@ export interface MinimumPeriod {
   readonly endsOn: PlainDate;
   readonly clause: string;
   readonly readings?: Reading[];
-  /** The plan that set it, if one did. */
+  /** The plan that imposed the period, if a plan did. */
   readonly planId?: string;
-  /** Whether a lower unrecovered cost replaces the charge. */
+  /** Whether the carrier's unrecovered cost is charged instead, when that is lower. */
   readonly isCappedByCost?: boolean;
-  /** The rates of the plan that set it, on the day that the circuit left that plan. */
+  /**
+   * The period outlasts the plan that imposed it. It is then priced at that plan's rates on the day the circuit left.
+   */
   readonly lastRates?: { readonly basis: RateBasis; readonly on: PlainDate };
 }
 
-/** A circuit in service. An id that is used again makes a new one. */
+/** A minimum period that covers only some units: those listed from position `from` (the first is 0) to before `to`. */
+export interface UnitPeriod extends MinimumPeriod {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A circuit in service. If its id is used again after a disconnect, that is a new circuit. */
 export interface Circuit {
-  readonly id: string;
-  /** The event that added it. */
+  id: string;
+  /** The event that added it. Unlike `id`, it identifies the circuit for all its life. */
   readonly eventId: string;
   readonly addedOn: PlainDate;
   readonly establishedOn: PlainDate;
   shape: Shape;
   planId: string | null;
   readonly acna: string | undefined;
+  /** The period of the whole circuit. Units that were added later may have their own, in `traits.unitPeriods`. */
   minimumPeriod: MinimumPeriod | undefined;
-  /** What few circuits have. */
+  /** Fields that few circuits have. They are kept apart so that a snapshot need not store them for the rest. */
   traits: CircuitTraits | undefined;
 }
 
@@ -34,9 +43,10 @@ export interface CircuitTraits {
   readonly ds1Equivalents?: number;
   readonly sharedWith?: string;
   readonly isBilledDaily?: boolean;
-  /** It is on a plan, but bills as if it were on none. */
+  /** Whether the circuit is billed month-to-month although it is on a plan. See `PlanRules.withholding`. */
   readonly isWithheld?: boolean;
-  /** Dates that plans note on a circuit, which stay with it when it leaves them. */
+  readonly unitPeriods?: readonly UnitPeriod[];
+  /** Named dates that rules record on the circuit. They stay with it when it leaves a plan. */
   readonly marks?: Readonly<Record<string, PlainDate>>;
 }
 

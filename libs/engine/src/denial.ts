@@ -1,11 +1,14 @@
 import type { RejectionCode } from '#contract';
 
-/** Why a well-formed event cannot apply. A rule throws it before changing anything. */
+/**
+ * A rule throws a denial, before it changes anything, to say why a valid event cannot apply. The denial becomes a
+ * rejection entry unless the event succeeds on the day's second try.
+ */
 export class Denial extends Error {
   constructor(
     readonly code: RejectionCode,
     message: string,
-    /** The rule looks at the day before, so the day's second try must not be made. */
+    /** A final denial gets no second try. It is for a rule that must not see what today's other events change. */
     readonly isFinal = false,
   ) {
     super(message);

@@ -2,7 +2,10 @@ import type { PlainDate } from '#calendar';
 import type { EntryKind, Reading } from '#contract';
 import type { Amount } from '#money';
 
-/** What an entry says. Circuits with the same price share one, so anything derived from it can be cached by identity. */
+/**
+ * The part of an entry that does not say when, or for whom. Circuits with the same price share one object, so anything
+ * derived from it can be cached by identity.
+ */
 export interface Content {
   readonly kind: EntryKind;
   readonly amount: Amount | null;

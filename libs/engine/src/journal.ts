@@ -1,12 +1,11 @@
 import type { PlainDate } from '#calendar';
-import type { MissingRate, MoneyKind, NoticeCode, Reading, Verdict } from '#contract';
+import type { MissingRate, MoneyKind, NoticeCode, Reading, UpgradeCondition, Verdict } from '#contract';
 import { toAmount, type Money } from '#money';
 import type { Denial } from './denial.js';
 import type { Content, DueEntry } from './entry.js';
-import type { UpgradeVerdict } from './plan.js';
 import type { Price } from './price.js';
 
-/** What an entry is about. */
+/** The plan and the circuit that an entry is about. */
 export interface Subject {
   readonly planId: string | null;
   readonly circuitId: string | null;
@@ -21,12 +20,14 @@ export const aboutCircuit = (circuit: { id: string; planId: string | null }): Su
 export interface Charge {
   readonly kind: MoneyKind;
   readonly clause: string;
-  /** The rates that it rests on. If one is missing, `unrated` is posted in its place. */
+  /** The rates behind the amount. If one is missing, an `unrated` entry is posted instead of the charge. */
   readonly price: Pick<Price, 'lines' | 'missing'>;
-  /** Exact: it is rounded here, once. */
+  /** The unrounded amount. `contentOfCharge` rounds it, and nothing else may. */
   readonly amount: Money;
   /** Arithmetic that gives the amount. A remark may follow a semicolon. */
   readonly working: string;
+  /** The working at length, a short sentence for each step. They go into `details`, for the explanation. */
+  readonly steps?: readonly string[];
   readonly details?: Record<string, unknown>;
   readonly readings?: readonly Reading[];
 }
@@ -39,6 +40,7 @@ export interface Review {
     unknown
   >;
   readonly working: string;
+  readonly steps?: readonly string[];
   readonly readings: readonly Reading[];
 }
 
@@ -54,8 +56,20 @@ function describeMissing({ amount, ...keys }: MissingRate): string {
   return `no ${amount} rate for ${named.join(', ')}`;
 }
 
-/** The entry for a charge: `unrated` if a rate is missing, and none if it is zero, except for termination liability. */
-export function contentOfCharge({ kind, clause, price, amount, working, details, readings = [] }: Charge): Content[] {
+/**
+ * Turns a charge into at most one entry, which is `unrated` if a rate is missing. A charge of zero gets no entry,
+ * unless it is a termination liability.
+ */
+export function contentOfCharge({
+  kind,
+  clause,
+  price,
+  amount,
+  working,
+  steps,
+  details,
+  readings = [],
+}: Charge): Content[] {
   const { lines, missing } = price;
   if (missing.length > 0) {
     const reasons = missing.map(describeMissing).join('; ');
@@ -65,12 +79,21 @@ export function contentOfCharge({ kind, clause, price, amount, working, details,
   }
   const rounded = toAmount(amount);
   if (rounded === '0.00' && kind !== 'termination-liability') return [];
-  return [{ kind, amount: rounded, clause, working, details: { ...details, lines }, readings: [...new Set(readings)] }];
+  return [
+    {
+      kind,
+      amount: rounded,
+      clause,
+      working,
+      details: { ...details, lines, ...(steps && { steps }) },
+      readings: [...new Set(readings)],
+    },
+  ];
 }
 
 /** Collects the entries of the day being folded. */
 export class Journal {
-  /** The event being applied, or null while a date is at work. */
+  /** The id of the event being applied. It is null while the fold runs an appointment or posts recurring charges. */
   eventId: string | null = null;
   private entries: DueEntry[] = [];
 
@@ -84,14 +107,18 @@ export class Journal {
     for (const content of contentOfCharge(charge)) this.post(subject, content);
   }
 
-  review(subject: Subject, { kind, clause, figures, working, readings }: Review): void {
-    this.post(subject, { kind, amount: null, clause, working, details: figures, readings: [...readings] });
+  review(subject: Subject, { kind, clause, figures, working, steps, readings }: Review): void {
+    this.post(subject, {
+      kind,
+      amount: null,
+      clause,
+      working,
+      details: { ...figures, ...(steps && { steps }) },
+      readings: [...readings],
+    });
   }
 
-  upgradeReview(
-    subject: Subject,
-    { clause, failed }: { clause: string | null } & Pick<UpgradeVerdict, 'failed'>,
-  ): void {
+  upgradeReview(subject: Subject, { clause, failed }: { clause: string | null; failed: UpgradeCondition[] }): void {
     const qualified = failed.length === 0;
     const working = qualified ? 'The upgrade qualifies' : `The upgrade earns no credit; not met: ${failed.join(', ')}`;
     this.post(subject, {
@@ -115,12 +142,16 @@ export class Journal {
     });
   }
 
-  reject(subject: Subject, { code, message }: Denial, clause: string | null): void {
+  reject(subject: Subject, { code, message }: Pick<Denial, 'code' | 'message'>, clause: string | null): void {
     const details = { eventId: this.eventId, code, message };
     this.post(subject, { kind: 'rejection', amount: null, clause, working: message, details, readings: [] });
   }
 
-  /** Hands over the entries so far, and starts afresh. */
+  get posted(): readonly DueEntry[] {
+    return this.entries;
+  }
+
+  /** Returns the entries collected so far, and empties the journal. */
   take(): DueEntry[] {
     const { entries } = this;
     this.entries = [];

@@ -1,75 +1,146 @@
 import { addDays, firstOfMonth, firstOfNextMonth, type PlainDate } from '#calendar';
-import type { Account } from './account.js';
+import type { AccountAggregate } from './account.js';
 import { byId, type Circuit } from './circuit.js';
 import type { Content } from './entry.js';
 import { aboutCircuit } from './journal.js';
-import type { PriceList } from './price-list.js';
-import type { ListedPrice, RateBasis } from './price.js';
+import { PriceTracks, type Step, type Track } from './price-tracks.js';
 import { recurringContents, type Stretch } from './recurring-charge.js';
 
-/** What a circuit is being billed at, and since when. */
+/** A circuit's place on its track: the last price that it has caught up with, and the day that it began to pay it. */
 interface Running {
-  price: ListedPrice;
-  readonly planId: string | null;
-  readonly isDaily: boolean;
-  readonly eventId: string;
-  readonly since: PlainDate;
+  readonly track: Track;
+  step: Step;
+  since: PlainDate;
 }
 
-type Finished = Stretch & Omit<Running, 'since'>;
+interface Finished extends Stretch {
+  readonly circuit: Circuit;
+  readonly planId: string | null;
+  readonly isDaily: boolean;
+}
+
+/** The month of a circuit that was not billed at one price throughout. It has stretches, or contents that it shares. */
+interface UnevenMonth {
+  readonly id: string;
+  readonly eventId: string;
+  readonly stretches: Finished[];
+  readonly shared?: { readonly planId: string | null; readonly contents: readonly Content[] };
+}
+
+function stretchesFrom(start: Step, first: PlainDate, end: PlainDate): Stretch[] {
+  const stretches: Stretch[] = [];
+  for (let step: Step | undefined = start; step !== undefined; step = step.next) {
+    const [from, to] = [step === start ? first : step.since, step.next?.since ?? end];
+    stretches.push({ price: step.price, from, to, endedByDisconnect: false });
+  }
+  return stretches;
+}
+
+/** Marks the switched circuits from which their plan's rates are withheld today, and gives notice of each new one. */
+export function updateWithholding(account: AccountAggregate): void {
+  for (const circuit of account.sharers) {
+    const plan = account.planOf(circuit);
+    const notice = plan && account.rulesOf(plan).withholding?.(account, plan, circuit);
+    if ((notice !== undefined) === (circuit.traits?.isWithheld === true)) continue;
+    circuit.traits = { ...circuit.traits, isWithheld: notice !== undefined };
+    account.changes.circuits.add(circuit);
+    if (notice !== undefined) account.journal.notice(aboutCircuit(circuit), notice);
+  }
+}
 
 /** Follows each circuit's price through the month, and posts its recurring charges at the month's end. */
 export class Meter {
   private readonly running = new Map<Circuit, Running>();
-  /** By circuit id, so that a reused id shares one entry. Only circuits that changed this month are here. */
-  private readonly finished = new Map<string, Finished[]>();
-  private readonly planLists = new Map<string, PriceList>();
+  /** The stretches that have ended this month. Those of one circuit id are in the order that they ended. */
+  private finished: Finished[] = [];
+  private readonly renamedThisMonth = new Set<Circuit>();
+  private readonly tracks: PriceTracks;
   private edition: number;
 
-  constructor(private readonly account: Account) {
+  constructor(private readonly account: AccountAggregate) {
     this.edition = account.edition;
-    for (const plan of account.plans.values()) this.updateList(plan.id, account.rulesOf(plan).rateBasis(plan));
-    this.reprice(account.circuits.values());
+    this.tracks = new PriceTracks(account);
+    for (const circuit of account.circuits.values()) this.running.set(circuit, this.startOf(circuit));
   }
 
-  /** Takes in the day's changes. A day is billed as things stand at its end. */
+  /** Reprices what today's changes affect. The whole day is billed at the price in force at its end. */
   endDay(): void {
-    const { account } = this;
+    const { account, tracks } = this;
     const { changes } = account;
-    const ratesChanged = this.edition !== account.edition;
+    for (const circuit of changes.renamed) this.renamedThisMonth.add(circuit);
+    const removed = changes.removed.map((circuit) => [circuit, this.detach(circuit)] as const);
+    const changed = [...changes.circuits].map((circuit) => [circuit, this.detach(circuit)] as const);
+    if (this.edition === account.edition) for (const plan of changes.plans) tracks.repricePlan(plan);
+    else tracks.repriceAll();
     this.edition = account.edition;
-    for (const circuit of changes.removed) this.stop(circuit);
-    for (const plan of ratesChanged ? account.plans.values() : changes.plans) {
-      const listChanged = this.updateList(plan.id, account.rulesOf(plan).rateBasis(plan));
-      if (listChanged && !ratesChanged) for (const circuit of account.circuitsOn(plan)) changes.circuits.add(circuit);
-    }
-    for (const circuit of account.sharers) this.updateWithholding(circuit);
-    this.reprice(ratesChanged ? account.circuits.values() : changes.circuits);
+    for (const [circuit, before] of removed) this.stop(circuit, before);
+    for (const [circuit, before] of changed) this.resume(circuit, before);
   }
 
   endMonth(): void {
     const { account } = this;
     const [first, to] = [firstOfMonth(account.today), firstOfNextMonth(account.today)];
-    const wholeMonth = new Map<ListedPrice, readonly Content[]>();
-    if (this.running.size !== account.circuits.size) throw new Error('Not every circuit in service is metered');
-    for (const [circuit, running] of this.running) {
-      if (running.since >= first && (running.since > first || this.finished.has(circuit.id))) {
-        this.finish(circuit.id, running, to, false);
+    const wholeMonths = new Map<Step, readonly Content[]>();
+    const interrupted = new Set(this.finished.map(({ circuit }) => this.entryKeyOf(circuit)));
+    const uneven: UnevenMonth[] = [];
+    for (const circuit of account.circuits.values()) {
+      const running = this.running.get(circuit);
+      if (running === undefined) throw new Error('Not every circuit in service is metered');
+      if (running.step.next?.since === first) this.takeStep(running, running.step.next);
+      const { step, track, since } = running;
+      if (since >= first && (since > first || interrupted.has(this.entryKeyOf(circuit)))) {
+        this.catchUp(circuit, running);
+        this.finish(circuit, running, to, false);
         continue;
       }
-      const { price, planId, eventId, isDaily } = running;
-      let contents = wholeMonth.get(price);
+      const { planId, isDaily } = track.tracks;
+      let contents = wholeMonths.get(step);
       if (contents === undefined) {
-        wholeMonth.set(
-          price,
-          (contents = this.contentsOf([{ price, from: first, to, endedByDisconnect: false }], isDaily)),
-        );
+        const workOut = (): Content[] => recurringContents(stretchesFrom(step, first, to), isDaily);
+        contents = step.next === undefined ? account.pricing.contentsOf(step.price, first, workOut) : workOut();
+        wholeMonths.set(step, contents);
       }
-      for (const content of contents) account.journal.post({ planId, circuitId: circuit.id }, content, eventId);
+      const { id, eventId } = circuit;
+      if (step.next === undefined) {
+        for (const content of contents) account.journal.post({ planId, circuitId: id }, content, eventId);
+      } else {
+        uneven.push({ id, eventId, stretches: [], shared: { planId, contents } });
+        this.takeStep(running, track.latest);
+      }
     }
-    const changed = [...this.finished].map(([id, stretches]) => ({ id, stretches }));
-    for (const { id, stretches } of changed.sort(byId)) this.postStretches(id, stretches);
-    this.finished.clear();
+    this.postInOrder([...uneven, ...this.finishedMonths()]);
+    this.finished = [];
+    this.renamedThisMonth.clear();
+  }
+
+  /**
+   * Circuits that use one id in turn share the month's entry. A renamed circuit has its own, under its last id, since
+   * its days may overlap those of another holder of that id.
+   */
+  private entryKeyOf(circuit: Circuit): Circuit | string {
+    return this.renamedThisMonth.has(circuit) ? circuit : circuit.id;
+  }
+
+  private finishedMonths(): Iterable<UnevenMonth> {
+    const groups = new Map<Circuit | string, UnevenMonth>();
+    for (const stretch of this.finished) {
+      const { id, eventId } = stretch.circuit;
+      const key = this.entryKeyOf(stretch.circuit);
+      const group = groups.get(key);
+      if (group === undefined) groups.set(key, { id, eventId, stretches: [stretch] });
+      else group.stretches.push(stretch);
+    }
+    return groups.values();
+  }
+
+  private postInOrder(months: UnevenMonth[]): void {
+    months.sort((a, b) => byId(a, b) || byId({ id: a.eventId }, { id: b.eventId }));
+    for (const { id, eventId, stretches, shared } of months) {
+      if (shared === undefined) this.postStretches(id, stretches);
+      else
+        for (const content of shared.contents)
+          this.account.journal.post({ planId: shared.planId, circuitId: id }, content, eventId);
+    }
   }
 
   private postStretches(circuitId: string, stretches: readonly Finished[]): void {
@@ -78,7 +149,7 @@ export class Meter {
       const entry = stretches.filter((other) => isSameEntry(stretch, other));
       if (entry.at(-1) !== stretch) continue;
       for (const content of this.contentsOf(entry, stretch.isDaily)) {
-        this.account.journal.post({ planId: stretch.planId, circuitId }, content, stretch.eventId);
+        this.account.journal.post({ planId: stretch.planId, circuitId }, content, stretch.circuit.eventId);
       }
     }
   }
@@ -90,67 +161,59 @@ export class Meter {
     return this.account.pricing.contentsOf(only.price, occasion, () => recurringContents(stretches, isDaily));
   }
 
-  private updateList(planId: string, basis: RateBasis): boolean {
-    const list = this.account.pricing.list(basis, 'monthly', this.edition);
-    if (this.planLists.get(planId) === list) return false;
-    this.planLists.set(planId, list);
-    return true;
+  private startOf(circuit: Circuit): Running {
+    const track = this.tracks.join(circuit);
+    return { track, step: track.latest, since: this.account.today };
   }
 
-  private updateWithholding(circuit: Circuit): void {
-    const { account } = this;
-    const plan = account.planOf(circuit);
-    const notice = plan && account.rulesOf(plan).withholding?.(account, plan, circuit);
-    if ((notice !== undefined) === (circuit.traits?.isWithheld === true)) return;
-    circuit.traits = { ...circuit.traits, isWithheld: notice !== undefined };
-    account.changes.circuits.add(circuit);
-    if (notice !== undefined) account.journal.notice(aboutCircuit(circuit), notice);
+  private takeStep(running: Running, step: Step): void {
+    running.step = step;
+    running.since = step.since;
   }
 
-  private reprice(circuits: Iterable<Circuit>): void {
-    const offPlanLists = new Map<RateBasis, PriceList>();
-    for (const circuit of circuits) {
-      const next = this.startOf(circuit, offPlanLists);
-      const running = this.running.get(circuit);
-      if (running?.planId === next.planId && running.price.signature === next.price.signature) {
-        running.price = next.price;
-        continue;
-      }
-      if (running !== undefined) this.finish(circuit.id, running, this.account.today, false);
-      this.running.set(circuit, next);
+  /** Ends a stretch for each change of price on the circuit's track since it was last looked at. */
+  private catchUp(circuit: Circuit, running: Running): void {
+    for (let { next } = running.step; next !== undefined; { next } = next) {
+      this.finish(circuit, running, next.since, false);
+      this.takeStep(running, next);
     }
   }
 
-  private startOf(circuit: Circuit, offPlanLists = new Map<RateBasis, PriceList>()): Running {
-    const { account } = this;
-    const planId = circuit.traits?.isWithheld === true ? null : circuit.planId;
-    const isDaily = planId === null && circuit.traits?.isBilledDaily === true;
-    let list = planId === null ? undefined : this.planLists.get(planId);
-    if (list === undefined) {
-      const basis = account.tariffs.services.rateBasis(circuit);
-      list = isDaily ? undefined : offPlanLists.get(basis);
-      list ??= account.pricing.list(basis, isDaily ? 'daily' : 'monthly', this.edition);
-      if (!isDaily) offPlanLists.set(basis, list);
-    }
-    return { price: list.priceOf(circuit.shape), planId, isDaily, eventId: circuit.eventId, since: account.today };
-  }
-
-  private stop(circuit: Circuit): void {
-    const { today } = this.account;
+  /** Takes a circuit off its track, and returns its place with yesterday's price, safe from today's rates. */
+  private detach(circuit: Circuit): Running | undefined {
     const running = this.running.get(circuit);
-    this.running.delete(circuit);
-    if (running !== undefined) this.finish(circuit.id, running, today, true);
-    // 2.10.2(A): daily service that is added and disconnected on one day still pays for that day.
-    else if (circuit.traits?.isBilledDaily === true)
-      this.finish(circuit.id, this.startOf(circuit), addDays(today, 1), false);
+    if (running === undefined) return undefined;
+    this.catchUp(circuit, running);
+    this.tracks.leave(running.track);
+    return { ...running, step: { ...running.step } };
   }
 
-  private finish(circuitId: string, running: Running, to: PlainDate, endedByDisconnect: boolean): void {
-    const { price, planId, isDaily, eventId, since } = running;
+  private resume(circuit: Circuit, before: Running | undefined): void {
+    const next = this.startOf(circuit);
+    this.running.set(circuit, next);
+    if (before === undefined) return;
+    const isSamePlan = before.track.tracks.planId === next.track.tracks.planId;
+    if (isSamePlan && before.step.price.signature === next.step.price.signature) next.since = before.since;
+    else this.finish(circuit, before, this.account.today, false);
+  }
+
+  private stop(circuit: Circuit, before: Running | undefined): void {
+    const { today } = this.account;
+    this.running.delete(circuit);
+    if (before !== undefined) this.finish(circuit, before, today, true);
+    else if (circuit.traits?.isBilledDaily === true) {
+      // 2.10.2(A): daily service that is added and disconnected on one day still pays for that day.
+      const oneDay = this.startOf(circuit);
+      this.finish(circuit, oneDay, addDays(today, 1), false);
+      this.tracks.leave(oneDay.track);
+    }
+  }
+
+  private finish(circuit: Circuit, { track, step, since }: Running, to: PlainDate, endedByDisconnect: boolean): void {
+    const { planId, isDaily } = track.tracks;
     const first = firstOfMonth(this.account.today);
     const from = since > first ? since : first;
     if (from === to) return;
-    const stretches = this.finished.get(circuitId) ?? [];
-    this.finished.set(circuitId, [...stretches, { price, planId, isDaily, eventId, from, to, endedByDisconnect }]);
+    this.finished.push({ circuit, price: step.price, planId, isDaily, from, to, endedByDisconnect });
   }
 }

@@ -8,7 +8,10 @@ export interface DueMonth {
   readonly due: DueEntry[];
 }
 
-/** The fold's entries by month. At a month that is complete, the fold is paused on its last day. */
+/**
+ * Yields the fold's entries a month at a time. When a complete month is yielded, the fold is paused on its last day, so
+ * the caller may take a snapshot.
+ */
 export function* dueMonths(fold: Fold, through: PlainDate): Generator<DueMonth> {
   let due: DueEntry[] = [];
   for (const { date, entries } of fold.through(through)) {
@@ -25,7 +28,10 @@ export interface FoldThrough {
   readonly through: PlainDate;
 }
 
-/** Month by month, the changes that turn one fold's entries into another's. The two may begin in different months. */
+/**
+ * Yields, for each month, the changes that turn one fold's entries into another's. The two may begin in different
+ * months.
+ */
 export function* differenceByMonth(from: FoldThrough, to: FoldThrough): Generator<Change<DueEntry, DueEntry>[]> {
   const [oldMonths, newMonths] = [dueMonths(from.fold, from.through), dueMonths(to.fold, to.through)];
   const next = (months: Generator<DueMonth>): DueMonth | undefined => months.next().value as DueMonth | undefined;

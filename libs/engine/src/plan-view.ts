@@ -1,9 +1,12 @@
 import type { PlainDate } from '#calendar';
 import type { PlanView, Standing } from '#contract';
-import type { Account } from './account.js';
-import type { Appointment, Plan } from './plan.js';
+import type { Plan } from './plan.js';
+import type { Account, Appointment } from './rules.js';
 
 export type { PlanView, Standing };
+
+export const standingOf = (account: Account, plan: Plan): Standing | null =>
+  plan.status === 'ended' ? null : (account.rulesOf(plan).standing?.(account, plan) ?? null);
 
 export function viewOf(account: Account, plan: Plan): PlanView {
   const rules = account.rulesOf(plan);
@@ -20,7 +23,7 @@ export function viewOf(account: Account, plan: Plan): PlanView {
     commitment: plan.commitment,
     level: rules.rateBasis(plan).tables[0].level ?? null,
     circuits: account.circuitsOn(plan).size,
-    standing: plan.status === 'ended' ? null : (rules.standing?.(account, plan) ?? null),
+    standing: standingOf(account, plan),
     nextReviewOn: dateOf('review'),
     windowEndsOn: dateOf('window-end'),
     graceEndsOn: dateOf('grace-end'),

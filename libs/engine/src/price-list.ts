@@ -1,6 +1,6 @@
-import type { Line, MissingRate, RateAmount, Service } from '#contract';
+import type { Line, MissingRate, RateAmount, Reading, Service } from '#contract';
 import { dollars, toRate, ZERO, type Money } from '#money';
-import { significantKeys, type Edition, type Rate, type RateBook, type RateKey } from '#rates';
+import { significantKeys, type Edition, type FccPasses, type ProtectedRate, type RateBook, type RateKey } from '#rates';
 import { counted, describeUnits, distinct, sumFormula, type ListedPrice, type RateBasis } from './price.js';
 import type { Item, Shape } from './shape.js';
 
@@ -8,9 +8,16 @@ export type Frequency = 'monthly' | 'daily' | 'nonrecurring';
 
 const PER_MILE = { monthly: 'perMile', daily: 'dailyPerMile', nonrecurring: undefined } as const;
 
-type UnitPrice = { rate: Money; formula: string; sources: string[]; missing?: undefined } | { missing: MissingRate[] };
+type UnitPrice =
+  | { rate: Money; formula: string; sources: string[]; readings: Reading[]; missing?: undefined }
+  | { missing: MissingRate[] };
 
-/** The prices of one basis in one edition of the rates. Each shape is worked out once. */
+export const tablesFor = (
+  { tables, nonrecurringTables = tables }: RateBasis,
+  frequency: Frequency,
+): RateBasis['tables'] => (frequency === 'nonrecurring' ? nonrecurringTables : tables);
+
+/** A price list prices shapes on one rate basis, in one edition of the rates. It caches the price of each shape. */
 export class PriceList {
   private readonly prices = new Map<string, ListedPrice>();
 
@@ -18,7 +25,7 @@ export class PriceList {
     private readonly book: RateBook,
     private readonly basis: RateBasis,
     private readonly frequency: Frequency,
-    private readonly editions: { protectedFrom: Edition | undefined; current: Edition },
+    private readonly editions: { protectedFrom: Edition | undefined; current: Edition; fccPasses: FccPasses },
     private readonly onNewPrice: () => void,
   ) {}
 
@@ -35,6 +42,7 @@ export class PriceList {
     const lines: Line[] = [];
     const missing: MissingRate[] = [];
     const terms: string[] = [];
+    const readings = new Set<Reading>(this.editions.protectedFrom === undefined ? [] : ['rate-protection']);
     let total = ZERO;
     for (const item of shape.items) {
       const unit = this.unitPrice(shape.service, item);
@@ -43,6 +51,7 @@ export class PriceList {
         continue;
       }
       lines.push({ ...item, rate: toRate(unit.rate), sources: unit.sources });
+      for (const reading of unit.readings) readings.add(reading);
       terms.push(`${unit.formula} x ${describeUnits(item.quantity, item.element)}`);
       total = total.plus(unit.rate.times(item.quantity));
     }
@@ -52,7 +61,7 @@ export class PriceList {
       missing: distinct(missing),
       formula: sumFormula(terms),
       clause: this.frequency === 'nonrecurring' ? this.basis.nonrecurringClause : this.basis.recurringClause,
-      readings: this.editions.protectedFrom === undefined ? [] : ['rate-protection'],
+      readings: [...readings],
       signature: JSON.stringify([this.frequency, lines, missing]),
     };
   }
@@ -60,32 +69,36 @@ export class PriceList {
   private unitPrice(service: Service, item: Item): UnitPrice {
     const { element, miles = 0 } = item;
     const perMileAmount = item.miles === undefined ? undefined : PER_MILE[this.frequency];
-    // 6.3.1(B), 7.16.4(B): the 0-mile band has no recurring charge. Collocation has no such band.
+    // 6.3.1(B), 7.16.4(B): transport of 0 miles has no recurring charge. Collocation transport has no such exception.
     if (perMileAmount !== undefined && miles === 0 && element !== 'collocation-transport') {
-      return { rate: ZERO, formula: dollars(ZERO), sources: [] };
+      return { rate: ZERO, formula: dollars(ZERO), sources: [], readings: [] };
     }
     const elementKey = { service, element, ...significantKeys(service, element, item) };
-    const keys = this.basis.tables.map((table) => ({ ...table, ...elementKey }));
+    const tables = tablesFor(this.basis, this.frequency);
+    const keys = tables.map((table) => ({ ...table, ...elementKey }));
     const amounts: RateAmount[] =
       perMileAmount !== undefined && miles > 0 ? [this.frequency, perMileAmount] : [this.frequency];
     const rates = amounts.map((amount) => this.rate(keys, amount));
     const [fixed, perMile] = rates;
     if (fixed === undefined || rates.includes(undefined)) {
       const lacking = amounts.filter((_, at) => rates[at] === undefined);
-      return { missing: lacking.map((amount) => ({ ...this.basis.tables[0], ...elementKey, amount })) };
+      return { missing: lacking.map((amount) => ({ ...tables[0], ...elementKey, amount })) };
     }
-    if (perMile === undefined) return { rate: fixed.value, formula: dollars(fixed.value), sources: [fixed.source] };
+    const readings = rates.flatMap((rate) => rate?.reading ?? []);
+    if (perMile === undefined)
+      return { rate: fixed.value, formula: dollars(fixed.value), sources: [fixed.source], readings };
     return {
       rate: fixed.value.plus(perMile.value.times(miles)),
       formula: `(${dollars(fixed.value)} + ${dollars(perMile.value)} x ${counted(miles, 'mile')})`,
       sources: [...new Set([fixed.source, perMile.source])],
+      readings,
     };
   }
 
-  private rate(keys: readonly RateKey[], amount: RateAmount): Rate | undefined {
-    const { protectedFrom, current } = this.editions;
+  private rate(keys: readonly RateKey[], amount: RateAmount): ProtectedRate | undefined {
+    const { protectedFrom, current, fccPasses } = this.editions;
     if (protectedFrom === undefined) return this.book.rate(keys, amount, current);
     const restructuresApply = this.basis.protection?.restructuresApply ?? false;
-    return this.book.lowestRate(keys, amount, { from: protectedFrom, to: current, restructuresApply });
+    return this.book.lowestRate(keys, amount, { from: protectedFrom, to: current, restructuresApply, fccPasses });
   }
 }

@@ -3,11 +3,13 @@ import type { Line, MissingRate, RatedItem, Reading } from '#contract';
 import { dollars, money, ZERO, type Money } from '#money';
 import type { RateTable } from '#rates';
 
-/** Which rates apply, and under which clauses. */
+/** The rate tables that price a circuit, and the clauses that its charges cite. */
 export interface RateBasis {
   /** Each amount comes from the first table that has it. */
   readonly tables: readonly [RateTable, ...RateTable[]];
-  /** Recurring rates are the lowest in force since a date. */
+  /** The tables for nonrecurring charges, where they are not `tables`. */
+  readonly nonrecurringTables?: RateBasis['tables'];
+  /** With rate protection, a recurring rate is the lowest that has been in force since this date. */
   readonly protection?: { readonly since: PlainDate; readonly restructuresApply: boolean };
   readonly recurringClause: string;
   readonly nonrecurringClause: string;
@@ -15,11 +17,11 @@ export interface RateBasis {
 
 /** What some units cost for one month, for one day, or once. */
 export interface Price {
-  /** Means nothing while a rate is missing. */
+  /** The total is incomplete, and must not be billed, while `missing` lists a rate. */
   readonly total: Money;
   readonly lines: readonly Line[];
   readonly missing: readonly MissingRate[];
-  /** The arithmetic behind `total`, safe to multiply: `$181.58 x 2 SALs`. */
+  /** The arithmetic behind `total`, such as `$181.58 x 2 SALs`. A sum is in brackets, so a factor can be appended. */
   readonly formula: string;
 }
 
@@ -27,7 +29,7 @@ export interface Price {
 export interface ListedPrice extends Price {
   readonly clause: string;
   readonly readings: readonly Reading[];
-  /** Equal for prices with the same figures. */
+  /** Two prices have the same signature if their frequency, lines and missing rates are the same. */
   readonly signature: string;
 }
 
@@ -43,13 +45,13 @@ export function describeUnits(quantity: number, element: RatedItem): string {
 export const sumFormula = (terms: readonly string[]): string =>
   terms.length > 1 ? `(${terms.join(' + ')})` : (terms[0] ?? '$0.00');
 
-/** Distinct values, in an order that does not depend on the order given. */
+/** Removes duplicates and sorts, so that the result does not depend on the order of the input. */
 export function distinct<Value>(values: Iterable<Value>): Value[] {
   const byText = new Map([...values].map((value) => [JSON.stringify(value), value]));
   return [...byText].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, value]) => value);
 }
 
-/** Many circuits' monthly prices as one, with equal lines merged. */
+/** Adds up monthly prices, each times its number of circuits. Lines that differ only in quantity are merged. */
 export function sumOfPrices(prices: Iterable<readonly [Price, number]>): Price {
   const quantities = new Map<string, number>();
   const unitLines: Line[] = [];
@@ -69,7 +71,10 @@ export function sumOfPrices(prices: Iterable<readonly [Price, number]>): Price {
   return { total, lines, missing: distinct(missing), formula: `${dollars(total)} MRC` };
 }
 
-/** One unit at the lowest rate in a price. It is missing whatever the price is, since that could be lower. */
+/**
+ * Returns the price of one unit at the lowest rate among a price's lines. Missing rates carry over, because one of them
+ * could be the lowest.
+ */
 export function lowestUnitOf({ lines, missing }: Price): Price {
   const [cheapest] = lines.toSorted((a, b) => money(a.rate).comparedTo(b.rate));
   const total = cheapest === undefined ? ZERO : money(cheapest.rate);
@@ -81,7 +86,7 @@ export function lowestUnitOf({ lines, missing }: Price): Price {
   };
 }
 
-/** A unit's price with its line showing how many units it is charged on. */
+/** Sets the quantity that a unit price shows in an entry's `lines`. Its total stays that of one unit. */
 export const forUnits = (unit: Price, quantity: number): Price => ({
   ...unit,
   lines: unit.lines.map((line) => ({ ...line, quantity })),

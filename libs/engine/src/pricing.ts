@@ -1,51 +1,72 @@
-import type { Edition, RateBook } from '#rates';
+import type { PlainDate } from '#calendar';
+import { NO_FCC_PASSES, type Edition, type RateBook } from '#rates';
 import type { Content } from './entry.js';
-import { PriceList, type Frequency } from './price-list.js';
+import { PriceList, tablesFor, type Frequency } from './price-list.js';
 import type { ListedPrice, RateBasis } from './price.js';
 
-/** Bounds the memory of a long run. Past it, the caches start again. */
+/** The caches are emptied when they hold this many results, which bounds the memory of a long run. */
 const MOST_RESULTS_KEPT = 60_000;
 
-/** A rate book with its cache of prices, shared by all the accounts that see the same publications. */
-export class Pricing {
-  private readonly lists = new Map<string, PriceList>();
-  private readonly contents = new Map<string, Map<ListedPrice, readonly Content[]>>();
+class Cache {
+  readonly lists = new Map<string, PriceList>();
+  readonly contents = new Map<string, Map<ListedPrice, readonly Content[]>>();
   private resultsKept = 0;
 
-  constructor(readonly book: RateBook) {}
-
-  list(basis: RateBasis, frequency: Frequency, current: Edition): PriceList {
-    const protection = frequency === 'monthly' ? basis.protection : undefined;
-    const protectedFrom = protection && this.book.editionOn(protection.since);
-    const tables = basis.tables.map(({ plan, termYears, level }) => [plan, termYears, level].join());
-    const clause = frequency === 'nonrecurring' ? basis.nonrecurringClause : basis.recurringClause;
-    const key = [frequency, current, protectedFrom, protection?.restructuresApply, clause, ...tables].join('|');
-    let list = this.lists.get(key);
-    if (list === undefined) {
-      list = new PriceList(this.book, basis, frequency, { protectedFrom, current }, () => {
-        this.countResult();
-      });
-      this.lists.set(key, list);
-    }
-    return list;
-  }
-
-  /** What is posted for a price on an occasion (a stretch of days, an installation), worked out once. */
-  contentsOf(price: ListedPrice, occasion: string, workOut: () => readonly Content[]): readonly Content[] {
-    let byPrice = this.contents.get(occasion);
-    if (byPrice === undefined) this.contents.set(occasion, (byPrice = new Map<ListedPrice, readonly Content[]>()));
-    let contents = byPrice.get(price);
-    if (contents === undefined) {
-      byPrice.set(price, (contents = workOut()));
-      this.countResult();
-    }
-    return contents;
-  }
-
-  private countResult(): void {
+  countResult(): void {
     if (++this.resultsKept < MOST_RESULTS_KEPT) return;
     this.lists.clear();
     this.contents.clear();
     this.resultsKept = 0;
+  }
+}
+
+/** A rate book with its cache of prices, shared by all the accounts that see the same publications. */
+export class Pricing {
+  constructor(
+    readonly book: RateBook,
+    private readonly fccPasses = NO_FCC_PASSES,
+    private readonly cache = new Cache(),
+  ) {}
+
+  /**
+   * [fcc-passes] Returns the pricing for an account that lets the FCC's publications of some days through its rate
+   * protection. The cache is still shared, with the choice as part of each key that it can affect.
+   */
+  passingFccOn(isChosenOn: (date: PlainDate) => boolean): Pricing {
+    return new Pricing(this.book, this.book.fccPasses(isChosenOn), this.cache);
+  }
+
+  list(basis: RateBasis, frequency: Frequency, current: Edition): PriceList {
+    const protection = frequency === 'monthly' ? basis.protection : undefined;
+    const protectedFrom = protection && this.book.editionOn(protection.since);
+    const tables = tablesFor(basis, frequency).map(({ plan, termYears, level }) => [plan, termYears, level].join());
+    const clause = frequency === 'nonrecurring' ? basis.nonrecurringClause : basis.recurringClause;
+    const { fccPasses } = this;
+    const overrides = protection?.restructuresApply === true ? `restructures ${fccPasses.key}` : '';
+    const key = [frequency, current, protectedFrom, overrides, clause, ...tables].join('|');
+    let list = this.cache.lists.get(key);
+    if (list === undefined) {
+      list = new PriceList(this.book, basis, frequency, { protectedFrom, current, fccPasses }, () => {
+        this.cache.countResult();
+      });
+      this.cache.lists.set(key, list);
+    }
+    return list;
+  }
+
+  /**
+   * Caches the entry contents for a price and an occasion, such as a stretch of days or an installation. Circuits with
+   * the same price then share the same objects.
+   */
+  contentsOf(price: ListedPrice, occasion: string, workOut: () => readonly Content[]): readonly Content[] {
+    let byPrice = this.cache.contents.get(occasion);
+    if (byPrice === undefined)
+      this.cache.contents.set(occasion, (byPrice = new Map<ListedPrice, readonly Content[]>()));
+    let contents = byPrice.get(price);
+    if (contents === undefined) {
+      byPrice.set(price, (contents = workOut()));
+      this.cache.countResult();
+    }
+    return contents;
   }
 }

@@ -1,10 +1,13 @@
 import { tariffOf, type Element, type ElementName, type RatedItem, type Service, type TariffName } from '#contract';
 import { ELEMENT_KEY_NAMES, significantKeys } from '#rates';
 
-/** Some units of one thing that has a rate: an element, or a piece of one-off work. */
+/** A quantity of one element, or of one kind of one-off work. */
 export type Item = Omit<Element, 'element'> & { element: RatedItem };
 
-/** All that a circuit's price depends on. Circuits of the same shape share one, and are priced once. */
+/**
+ * A circuit's service and elements, which decide its price on given rates. Equal circuits share one shape, so they are
+ * priced once.
+ */
 export interface Shape {
   readonly key: string;
   readonly service: Service;
@@ -15,7 +18,7 @@ export interface Shape {
 
 const MOST_SHAPES_KEPT = 50_000;
 const shapes = new Map<string, Shape>();
-/** By the items as they were ordered, before keys of no significance are dropped. */
+/** A second cache, keyed by the items as the event gave them, before the keys that affect no rate are dropped. */
 const shapesAsOrdered = new Map<string, Shape>();
 
 function makeRoom(): void {
@@ -61,7 +64,9 @@ export function shapeOf(service: Service, items: readonly Item[]): Shape {
 export const unitsOf = (shape: Shape, element: ElementName): number =>
   shape.items.reduce((sum, item) => (item.element === element ? sum + item.quantity : sum), 0);
 
-/** The units of `shape` left over once they are paired with those of `other`, by element name and in listed order. */
+/**
+ * Pairs the units of two shapes by element name, in listed order, and returns the units of `shape` that are left over.
+ */
 export function unpairedUnits(shape: Shape, other: Shape): Shape | undefined {
   const partners = new Map<RatedItem, number>();
   for (const { element, quantity } of other.items) partners.set(element, (partners.get(element) ?? 0) + quantity);
@@ -71,4 +76,16 @@ export function unpairedUnits(shape: Shape, other: Shape): Shape | undefined {
     return item.quantity > available ? [{ ...item, quantity: item.quantity - available }] : [];
   });
   return unpaired.length > 0 ? shapeOf(shape.service, unpaired) : undefined;
+}
+
+/** Returns the units that a shape lists from position `from` (the first is 0) to before `to`. */
+export function unitsBetween(shape: Shape, from: number, to: number): Shape {
+  let end = 0;
+  const items = shape.items.flatMap((item) => {
+    const start = end;
+    end += item.quantity;
+    const quantity = Math.min(end, to) - Math.max(start, from);
+    return quantity > 0 ? [{ ...item, quantity }] : [];
+  });
+  return shapeOf(shape.service, items);
 }

@@ -1,29 +1,28 @@
 import type { PlainDate } from '#calendar';
-import { Account, type Postponed } from './account.js';
+import { AccountAggregate, type Postponed } from './account.js';
+import type { Choices } from './choices.js';
 import type { Circuit, CircuitTraits, MinimumPeriod } from './circuit.js';
 import { runningMinimumPeriod } from './minimum-period.js';
-import type { Plan, Tariffs } from './plan.js';
+import type { Plan } from './plan.js';
 import type { Pricing } from './pricing.js';
+import type { Tariffs } from './rules.js';
 import { shapeFromKey, type Shape } from './shape.js';
 
-/**
- * Circuits are nearly all of a snapshot, and every close reads and writes them, so they are stored by column. A number
- * is a position in `texts`.
- */
+/** Circuits make up nearly all of a snapshot, and every close reads and writes them, so they are stored by column. */
 interface StoredCircuits {
-  /** Each circuit's id and its event's, joined: splitting one text is quicker than parsing many. */
+  /** Each circuit's id and event id, joined into one string, because splitting it is quicker than parsing many. */
   ids: string;
-  /** Five for each circuit: addedOn, establishedOn, the key of its shape, planId and acna. */
+  /** Five positions in `texts` for each circuit: those of its addedOn, establishedOn, shape key, planId and acna. */
   facts: number[];
   texts: (string | null)[];
   rare: [circuit: number, minimumPeriod: MinimumPeriod | null, traits: CircuitTraits | null][];
 }
 
 const FACTS_PER_CIRCUIT = 5;
-/** A control character, which no id holds, and the one that JSON does not escape. */
+/** No id holds a control character, and this is the only one in ASCII that JSON does not escape. */
 const BETWEEN_IDS = '\x7f';
 
-/** Rates are not here: they are looked up by date, from the publications. */
+/** A snapshot holds no rates. The fold looks them up by date in the rate book. */
 interface Snapshot {
   date: PlainDate;
   plans: Plan[];
@@ -32,7 +31,7 @@ interface Snapshot {
   circuits: StoredCircuits;
 }
 
-function storeCircuits(account: Account): StoredCircuits {
+function storeCircuits(account: AccountAggregate): StoredCircuits {
   const ids: string[] = [];
   const stored: Omit<StoredCircuits, 'ids'> = { facts: [], texts: [], rare: [] };
   const positions = new Map<string | null, number>();
@@ -55,14 +54,14 @@ function storeCircuits(account: Account): StoredCircuits {
   return { ids: ids.join(BETWEEN_IDS), ...stored };
 }
 
-export function writeSnapshot(account: Account): string {
+export function writeSnapshot(account: AccountAggregate): string {
   const { today: date, plans, marks, postponed } = account;
   const circuits = storeCircuits(account);
   return JSON.stringify({
     date,
     plans: [...plans.values()],
     marks: [...marks],
-    postponed,
+    postponed: [...postponed],
     circuits,
   } satisfies Snapshot);
 }
@@ -99,12 +98,12 @@ function restoreCircuits({ ids: joined, facts, texts, rare }: StoredCircuits): C
   return circuits;
 }
 
-export function readSnapshot(text: string, tariffs: Tariffs, pricing: Pricing): Account {
+export function readSnapshot(text: string, tariffs: Tariffs, pricing: Pricing, choices: Choices): AccountAggregate {
   const snapshot = JSON.parse(text) as Snapshot;
-  const account = new Account(tariffs, pricing, snapshot.date);
+  const account = new AccountAggregate(tariffs, pricing, choices, snapshot.date);
   for (const plan of snapshot.plans) account.addPlan(plan);
   for (const mark of snapshot.marks) account.marks.add(mark);
   for (const circuit of restoreCircuits(snapshot.circuits)) account.addCircuit(circuit);
-  account.postponed = snapshot.postponed;
+  for (const postponed of snapshot.postponed) account.postpone(postponed);
   return account;
 }

@@ -13,5 +13,8 @@ export const TARIFFS: Tariffs = {
   services: monthToMonth,
 };
 
-/** The engine for the filed tariffs. `generalEvents` are those of the account `*`. */
+/**
+ * Creates the engine for the filed tariffs. `generalEvents` are the events of the account `*`, which hold for every
+ * account.
+ */
 export const createEngine = (generalEvents: readonly BillingEvent[] = []): Engine => new Engine(TARIFFS, generalEvents);

@@ -6,7 +6,7 @@ import ds1TermVolume from './filed/ds1-term-volume.json' with { type: 'json' };
 import ds3TermVolume from './filed/ds3-term-volume.json' with { type: 'json' };
 import { ELEMENT_KEY_NAMES, rateKeyText, type RateKey } from './rate-key.js';
 
-/** Recorded with every settlement. Raise it when a table in `filed/` changes. */
+/** Raise this when a table in `filed/` changes. Every settlement records it. */
 export const FILED_RATES_VERSION = 1;
 
 export type FiledRow = RateRow & RateKey & { clause: string; effectiveOn: PlainDate };
@@ -29,13 +29,24 @@ function rowsOf({ effectiveOn, everyRow, columns, rows }: FiledTable): FiledRow[
   });
 }
 
-export const FILED_ROWS: readonly FiledRow[] = [ds1TermVolume, ds3TermVolume, ds1TermPayment, accessService].flatMap(
-  rowsOf,
-);
+const TABLES = Object.entries({
+  'DS1 Term Volume': rowsOf(ds1TermVolume),
+  'DS3 Term Volume': rowsOf(ds3TermVolume),
+  'DS1 Term Payment': rowsOf(ds1TermPayment),
+  'Access Service': rowsOf(accessService),
+});
+
+export const FILED_ROWS: readonly FiledRow[] = TABLES.flatMap(([, rows]) => rows);
 
 const rowsByKey = new Map(FILED_ROWS.map((row) => [rateKeyText(row), row]));
 
 export const filedRow = (key: RateKey): FiledRow | undefined => rowsByKey.get(rateKeyText(key));
+
+/** The name of the filed table that has a row for a key. */
+export function filedTableOf(key: RateKey): string | undefined {
+  const row = filedRow(key);
+  return row && TABLES.find(([, rows]) => rows.includes(row))?.[0];
+}
 
 /** The lowest quantity of each of a plan's volume levels, ascending. */
 export function filedLevels(plan: RatePlan): number[] {
@@ -61,7 +72,10 @@ function isKeyOf(service: Service, element: RatedItem, name: keyof ElementKeys, 
   return sample === undefined ? name === 'zone' : name in sample;
 }
 
-/** The keys that count for an element. One that its filed table lacks, such as a zone on video, is dropped. */
+/**
+ * Keeps only the keys that select an element's rate. A key that its filed table lacks, such as a zone on video, is
+ * dropped.
+ */
 export function significantKeys(service: Service, element: RatedItem, keys: ElementKeys): ElementKeys {
   const kept: Record<string, unknown> = {};
   for (const name of ELEMENT_KEY_NAMES) {

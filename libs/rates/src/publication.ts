@@ -16,7 +16,7 @@ function discountPercentOf({ plan, termYears = 0, service, element }: RateKey): 
 const covers = (row: RateRow, key: RateKey): boolean =>
   RATE_KEY_NAMES.every((name) => row[name] === undefined || row[name] === key[name]);
 
-/** A `rates.published` event, ready to be asked what it sets. */
+/** A `rates.published` event, with a cache of the amounts that it sets for each rate key. */
 export class Publication {
   readonly effectiveOn: PlainDate;
   readonly isGeneral: boolean;
@@ -29,7 +29,9 @@ export class Publication {
     this.source = `${this.isGeneral ? 'general' : 'event'}:${event.id}`;
   }
 
-  /** The amounts that it sets for a key. Of several rows that give one, the last wins. */
+  /**
+   * Returns the amounts that the publication sets for a key. If several rows give the same amount, the last row wins.
+   */
   amountsFor(key: RateKey, keyText: string = rateKeyText(key)): Amounts {
     let amounts = this.answers.get(keyText);
     if (amounts === undefined) this.answers.set(keyText, (amounts = this.readRows(key)));

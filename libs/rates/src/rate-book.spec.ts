@@ -141,3 +141,27 @@ describe('the lowest rate in force', () => {
     expect([lowest(publications, true), lowest(publications, false)]).toEqual(['160.00', '140.00']);
   });
 });
+
+test('rate protection agrees with a walk through the days, over every span of a long book', () => {
+  const causes = ['company', 'fcc', 'company', 'company', 'zone-restructure', 'company', 'company'];
+  const dayOf = (at) => `${2000 + Math.floor(at / 1.5)}-01-01`;
+  const events = Array.from({ length: 90 }, (_, at) =>
+    own(`p${100 + at}`, dayOf(at), String(120 + ((at * 37) % 53)), causes[at % causes.length]),
+  );
+  const book = new RateBook(events);
+  const held = events.filter((each, at) => each.effectiveOn !== events[at + 1]?.effectiveOn);
+  const passesOn = (date) => date >= '2020' && date < '2040';
+  const fccPasses = book.fccPasses(passesOn);
+  for (const restructuresApply of [false, true]) {
+    held.forEach((start, at) => {
+      let expected = Infinity;
+      for (const { effectiveOn, event } of held.slice(at)) {
+        const overrides = event.cause === 'zone-restructure' || (event.cause === 'fcc' && passesOn(effectiveOn));
+        expected = Math.min(Number(event.rates[0].monthly), restructuresApply && overrides ? Infinity : expected);
+        const span = { from: book.editionOn(start.effectiveOn), to: book.editionOn(effectiveOn) };
+        const { value } = book.lowestRate([oregon], 'monthly', { ...span, restructuresApply, fccPasses });
+        expect(value.toNumber()).toBe(expected);
+      }
+    });
+  }
+});

@@ -1,69 +1,89 @@
 import type { PlainDate } from '#calendar';
 import { RATE_AMOUNTS, type RateAmount } from '#contract';
-import { money, type Money } from '#money';
+import { money } from '#money';
 import { filedRow } from './filed-rates.js';
 import type { Publication } from './publication.js';
 import { rateKeyText, type RateKey } from './rate-key.js';
-
-/** A state of the book: edition 0 is the filed tables, and edition n has the first n publications. */
-export type Edition = number;
-
-export interface Rate {
-  readonly value: Money;
-  /** Where this amount first came from. Restating it keeps the source, so that nothing is reposted. */
-  readonly source: string;
-  /** The edition whose row is in force. */
-  readonly edition: Edition;
-  readonly isAccountsOwn: boolean;
-}
+import {
+  RateProtection,
+  type FccPasses,
+  type HeldRate,
+  type ProtectedRate,
+  type ProtectedSpan,
+} from './rate-protection.js';
+import type { Edition, Rate } from './rate.js';
+import { inOrderOfDay } from './revisions.js';
+import { countLeading, lastLeading } from './sorted.js';
 
 type RateHistory = Record<RateAmount, Rate[]>;
 
 function inOrderOfEffect(a: Publication, b: Publication): number {
   if (a.effectiveOn !== b.effectiveOn) return a.effectiveOn < b.effectiveOn ? -1 : 1;
-  if (a.event.id !== b.event.id) return a.event.id < b.event.id ? -1 : 1;
-  return Number(b.isGeneral) - Number(a.isGeneral);
+  return inOrderOfDay(a.event, b.event) || Number(b.isGeneral) - Number(a.isGeneral);
 }
 
-/** The rates that one account sees through time: its own rows, then general ones, then the filed tables. */
+/**
+ * The history of one account's rates. Its own publications override the general ones, which override the filed tables.
+ */
 export class RateBook {
   readonly publications: readonly Publication[];
   private readonly histories = new Map<string, RateHistory>();
+  private readonly protections = new Map<string, RateProtection>();
 
   constructor(publications: readonly Publication[]) {
     this.publications = publications.toSorted(inOrderOfEffect);
   }
 
   editionOn(date: PlainDate): Edition {
-    return this.publications.findLastIndex((publication) => publication.effectiveOn <= date) + 1;
+    return countLeading(this.publications, ({ effectiveOn }) => effectiveOn <= date);
   }
 
-  /** The amount under the first of the keys that has one. */
+  /** Looks up a rate in an edition, under the first of the keys that has one. */
   rate(keys: readonly RateKey[], amount: RateAmount, edition: Edition): Rate | undefined {
     for (const key of keys) {
-      const rate = this.historyOf(key)[amount].findLast((step) => step.edition <= edition);
+      const rate = lastLeading(this.historyOf(key)[amount], (step) => step.edition <= edition);
       if (rate !== undefined) return rate;
     }
     return undefined;
   }
 
-  /** The lowest amount in force on any day between two editions. A zone restructure may start it afresh. */
-  lowestRate(
-    keys: readonly RateKey[],
-    amount: RateAmount,
-    span: { from: Edition; to: Edition; restructuresApply: boolean },
-  ): Rate | undefined {
-    let lowest = this.rate(keys, amount, Math.min(span.from, span.to));
-    for (let edition = span.from + 1; edition <= span.to; edition++) {
-      const rate = this.rate(keys, amount, edition);
-      if (rate === undefined) continue;
-      const publication = this.publications[edition - 1];
-      const isRestructure = rate.edition === edition && publication?.event.cause === 'zone-restructure';
-      const outlastsItsDay = this.publications[edition]?.effectiveOn !== publication?.effectiveOn;
-      if (span.restructuresApply && isRestructure) lowest = rate;
-      else if (outlastsItsDay && (lowest === undefined || rate.value.lt(lowest.value))) lowest = rate;
+  /**
+   * Returns the lowest rate that held on any day between two editions. A publication that overrides the protection sets
+   * the rate even when it raises it, and earlier rates no longer count.
+   */
+  lowestRate(keys: readonly RateKey[], amount: RateAmount, span: ProtectedSpan): ProtectedRate | undefined {
+    const name = [amount, ...keys.map(rateKeyText)].join('\n');
+    let protection = this.protections.get(name);
+    if (protection === undefined)
+      this.protections.set(name, (protection = new RateProtection(this.heldRates(keys, amount))));
+    return protection.rateOver(span);
+  }
+
+  /** Picks the publications that the FCC caused on the days that pass a test. */
+  fccPasses(passesOn: (date: PlainDate) => boolean): FccPasses {
+    const editions = new Set<Edition>();
+    // The key lists only the editions at which the answer changes, so it stays short in a long book.
+    const turns: Edition[] = [];
+    this.publications.forEach(({ event, effectiveOn }, at) => {
+      if (event.cause !== 'fcc') return;
+      const [passes, lastPassed] = [passesOn(effectiveOn), turns.length % 2 === 1];
+      if (passes) editions.add(at + 1);
+      if (passes !== lastPassed) turns.push(at + 1);
+    });
+    return { editions, key: turns.join() };
+  }
+
+  /** Lists each rate that held at the end of a day. One that was replaced on its own day was never billed. */
+  private heldRates(keys: readonly RateKey[], amount: RateAmount): HeldRate[] {
+    const { publications } = this;
+    const held: HeldRate[] = [];
+    for (let edition = 0; edition <= publications.length; edition++) {
+      const endsDay = publications[edition - 1]?.effectiveOn !== publications[edition]?.effectiveOn;
+      const rate = edition === 0 || endsDay ? this.rate(keys, amount, edition) : undefined;
+      if (rate !== undefined && rate.edition !== held.at(-1)?.edition)
+        held.push({ ...rate, cause: publications[rate.edition - 1]?.event.cause });
     }
-    return lowest;
+    return held;
   }
 
   private historyOf(key: RateKey): RateHistory {

@@ -1,9 +1,9 @@
 import type { RatedItem, RateKeys, Service } from '#contract';
 
-/** A price list: a plan, with its term and volume level where it has them. */
+/** The keys that pick a rate table: a plan, with its term and volume level where it has them. */
 export type RateTable = Pick<RateKeys, 'plan' | 'termYears' | 'level'>;
 
-/** Everything that picks one row of rates. */
+/** The keys that pick one row of rates. */
 export type RateKey = RateKeys & { service: Service; element: RatedItem };
 
 export const ELEMENT_KEY_NAMES = ['state', 'band', 'cdl', 'electronics', 'zone'] as const;

@@ -8,7 +8,10 @@ export function checkCommitment(commitment: number | undefined, least: number): 
   return commitment;
 }
 
-/** [renewal-commitment] A new or longer term that costs nothing cannot be used to shed commitment. */
+/**
+ * [renewal-commitment] A free new or longer term cannot lower the commitment, or it would avoid the price of a
+ * decrease.
+ */
 export function checkNotLowered(plan: { commitment: number }, commitment: number): void {
   if (commitment < plan.commitment) {
     deny(
@@ -23,7 +26,7 @@ export function reasonForChange(from: number, to: number): PlanChangeReason {
   return to > from ? 'commitment-increased' : 'commitment-decreased';
 }
 
-/** Any number that the customer sends, the same one included, answers an open window. */
+/** Sets the commitment that the customer sent. Even an unchanged number counts as an answer to an open window. */
 export function acceptCommitment(plan: ReviewedPlan, commitment: number): PlanChangeReason {
   const reason = reasonForChange(plan.commitment, commitment);
   plan.commitment = commitment;
@@ -31,6 +34,6 @@ export function acceptCommitment(plan: ReviewedPlan, commitment: number): PlanCh
   return reason;
 }
 
-/** The volume level that a quantity falls in; below the lowest, the lowest. */
+/** Returns the volume level that a quantity falls in. A quantity below every level gets the lowest. */
 export const levelFor = (levels: readonly number[], quantity: number): number | undefined =>
   levels.findLast((level) => level <= quantity) ?? levels[0];

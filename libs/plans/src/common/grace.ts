@@ -3,19 +3,19 @@ import type { EventType } from '#contract';
 import { aboutPlan, type Account, type Appointment, type Plan } from '#engine';
 import { postPlanChange } from './term.js';
 
-/** What follows a term's expiry. The plan goes on billing, and leaving or renewing is free. */
+/** Grace is the time after a term expires. The plan goes on billing, and the customer may leave or renew for free. */
 export interface Grace<State extends Plan> {
   readonly clause: string;
   /** The events that the customer may answer with. */
   options(plan: State): EventType[];
-  /** What silence leads to, in words for the notice. */
+  /** What happens if the customer does not answer, in words for the notice. */
   readonly otherwise: string;
   begin?(account: Account, plan: State): void;
-  /** Absent if grace has no limit. */
+  /** When grace ends, and what happens then. Without a limit, grace lasts until the customer answers. */
   readonly limit?: { endsOn(plan: State): PlainDate; runOut(account: Account, plan: State): void };
 }
 
-/** 5.6.14(L), 5.6.19(I)(2). */
+/** 5.6.14(L), 5.6.19(I)(2): the Term Volume Plans give the customer 60 days to answer. */
 export const sixtyDaysAfterExpiry = (plan: Plan): PlainDate => addDays(plan.termEnd, 60);
 
 function enterGrace<State extends Plan>(account: Account, plan: State, grace: Grace<State>): void {
@@ -33,7 +33,7 @@ function enterGrace<State extends Plan>(account: Account, plan: State, grace: Gr
   });
 }
 
-/** The term's expiry while it is active, and then the end of its grace. */
+/** Schedules the expiry of an active plan, or the end of grace for a plan that has expired. */
 export function expiryOrGraceEnd<State extends Plan>(plan: State, grace: Grace<State>): Appointment | undefined {
   const { limit } = grace;
   if (plan.status === 'active')

@@ -12,8 +12,10 @@ export interface ReviewWindow {
   endsOn: PlainDate;
   readonly verdict: Verdict;
   readonly counted: number;
+  /** The reading that sets `endsOn`, for as long as no notice has been received. */
+  readings: Reading[];
   isAnswered: boolean;
-  readonly movedOff: { circuitId: string; units: number }[];
+  readonly movedOff: { eventId: string; units: number }[];
 }
 
 /** A plan with a commitment that is reviewed on each anniversary. */
@@ -57,6 +59,10 @@ export function describeStanding(
   return `${verdict}: ${counted} counted; a commitment of ${commitment} calls for ${range}`;
 }
 
+/** Only a plan that takes `notice.received` leaves the end of its window to a reading. */
+const windowReadings = (account: Account, plan: Plan): Reading[] =>
+  account.rulesOf(plan).receiveNotice === undefined ? [] : [account.reading('window-from-review')];
+
 export function postAnnualReview(
   account: Account,
   plan: ReviewedPlan,
@@ -67,26 +73,44 @@ export function postAnnualReview(
     readings: Reading[];
     figures?: object;
     working?: string;
+    steps?: string[];
   },
 ): void {
-  const { clause, verdict, standing, readings, figures } = review;
+  const { clause, verdict, standing, readings, figures, steps } = review;
   account.journal.review(aboutPlan(plan), {
     kind: 'annual-review',
     clause,
     figures: { verdict, commitment: plan.commitment, ...standing, ...figures },
     working: review.working ?? describeStanding(verdict, plan.commitment, standing),
-    readings: account.today === plan.termEnd ? [...readings, 'final-review'] : readings,
+    steps,
+    readings: [
+      ...readings,
+      ...(account.today === plan.termEnd ? ['final-review' as const] : windowReadings(account, plan)),
+    ],
   });
 }
 
-/** The review at expiry opens none. */
-export function openWindow({ today }: Account, plan: ReviewedPlan, verdict: Verdict, counted: number): void {
+/**
+ * Opens the window after a review, in place of any that is still open. The review on the expiry date has no window,
+ * because grace follows it.
+ *
+ * 5.6.14(G), 7.2.1(G)(6): the 30 days run from the receipt of the review's notice, which may never be recorded.
+ * [window-from-review] They then run from the review. [window-from-receipt] They never begin, so the window lasts until
+ * the next review. That review comes before the day's deadlines, so such a window's end changes nothing.
+ */
+export function openWindow(account: Account, plan: ReviewedPlan, verdict: Verdict, counted: number): void {
+  const { today } = account;
+  plan.window = null;
   if (today === plan.termEnd) return;
+  const readings = windowReadings(account, plan);
   plan.window = {
     openedOn: today,
-    endsOn: addDays(today, WINDOW_DAYS),
+    endsOn: readings.includes('window-from-receipt')
+      ? nextAnniversary(plan.termStart, today)
+      : addDays(today, WINDOW_DAYS),
     verdict,
     counted,
+    readings,
     isAnswered: false,
     movedOff: [],
   };
@@ -102,7 +126,7 @@ export function windowEnd(
     plan.window = null;
     if (!window.isAnswered) onSilence?.(account, window);
   };
-  return { kind: 'window-end', on: window.endsOn, keep };
+  return { kind: 'window-end', on: window.endsOn, isAnswered: window.isAnswered, keep };
 }
 
 export function windowForDecrease(plan: ReviewedPlan): ReviewWindow {
@@ -127,15 +151,19 @@ export function receiveNotice(
     );
   }
   window.endsOn = addDays(receivedOn, WINDOW_DAYS);
+  window.readings = [];
 }
 
-/** A circuit counts once, however often it is moved off and on. */
+/**
+ * Records a circuit that the customer moves off the plan during the window. It counts once, however often it is moved
+ * or renamed.
+ */
 export function noteMoveInWindow({ window }: ReviewedPlan, { circuit, how, shape }: Departure): void {
   if (window === null || how === 'disconnected' || how === 'reduced') return;
-  if (!window.movedOff.some(({ circuitId }) => circuitId === circuit.id))
-    window.movedOff.push({ circuitId: circuit.id, units: shape.units });
+  if (!window.movedOff.some(({ eventId }) => eventId === circuit.eventId))
+    window.movedOff.push({ eventId: circuit.eventId, units: shape.units });
 }
 
-/** The review's count, less what the customer has since converted to other terms. */
+/** The review's count, less the units that the customer has moved off the plan during the window. */
 export const countedAfterMoves = ({ counted, movedOff }: ReviewWindow): number =>
   movedOff.reduce((rest, { units }) => rest - units, counted);

@@ -21,7 +21,7 @@ export function checkTermOffered(termYears: number, offered: readonly number[]):
 export const isTakeover = ({ termStart, effectiveOn }: EventOf<'plan.enrolled'>): boolean =>
   termStart !== undefined && termStart < effectiveOn;
 
-/** What every new plan begins with, whether it starts today or is taken over in mid-term. */
+/** Checks an enrollment's term and returns the fields that every plan has, for a new term or one that is taken over. */
 export function firstTerm(event: EventOf<'plan.enrolled'>, offered: readonly number[]): Omit<Plan, 'commitment'> {
   const { planId, plan, termYears, effectiveOn, termStart = effectiveOn } = event;
   checkTermOffered(termYears, offered);
@@ -43,11 +43,11 @@ export function checkReceipt(event: EventOf<'plan.enrolled'>): void {
   }
 }
 
-/** The day that a circuit joining today counts as having joined: on the day of a takeover, the term's start. */
+/** A circuit that joins on the day of a takeover counts as having joined when the term began. Any other joins today. */
 export const joiningDate = (account: Account, plan: Plan): PlainDate =>
   account.today === plan.enrolledOn ? plan.termStart : account.today;
 
-/** In thirtieths of a month. */
+/** The time left in the term, in thirtieths of a month. */
 export const daysLeftInTerm = (account: Account, plan: Plan): number => billingDays(account.today, plan.termEnd);
 
 export const isShorterThanTimeLeft = (account: Account, plan: Plan, termYears: number): boolean =>
@@ -87,7 +87,7 @@ export function openPlan(account: Account, plan: Plan, clause: string): void {
   postPlanChange(account, plan, plan.termStart < account.today ? 'taken-over' : 'enrolled', clause);
 }
 
-/** Its circuits stay in service, month-to-month. */
+/** Ends a plan. Its circuits stay in service, month-to-month. */
 export function endPlan(account: Account, plan: Plan, reason: PlanChangeReason, clause: string): void {
   for (const circuit of account.circuitsOn(plan)) account.leave(circuit);
   plan.status = 'ended';

@@ -10,6 +10,6 @@ export const unmet = (conditions: Conditions): UpgradeCondition[] =>
 export const isInstallDueWithin = ({ installDueOn, effectiveOn }: Upgrade, days: number): boolean =>
   installDueOn !== undefined && Math.abs(daysBetween(effectiveOn, installDueOn)) <= days;
 
-/** A notice that is missing fails `notice` alone. */
+/** A missing notice passes this test, so that it is reported only once, as the unmet condition `notice`. */
 export const isNoticeNotAfter = ({ noticeOn }: Upgrade, deadline: PlainDate): boolean =>
   noticeOn === undefined || noticeOn <= deadline;

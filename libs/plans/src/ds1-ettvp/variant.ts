@@ -13,7 +13,7 @@ export const ETTVP: Variant = {
   // 5.6.14(A), (D)
   terms: [8, 10],
   leastCommitment: 4000,
-  // 5.6.14(F): the SALs on any terms count, not only those on this plan.
+  // 5.6.14(F): the 90% test counts all of the account's DS1 SALs, whether or not they are on this plan.
   checkEntry(account, commitment): void {
     const sals = account.total(({ shape }) => (isMadeOf(shape, 'ds1', 'sal') ? shape.units : 0));
     if (commitment < ninetyPercentOf(sals)) {
@@ -23,7 +23,7 @@ export const ETTVP: Variant = {
       );
     }
   },
-  // 5.6.14(G), [ettvp-floor]
+  // 5.6.14(G). [ettvp-floor] The commitment given on entry is the floor.
   floorOf: (commitment) => commitment,
   // 5.6.14(N)
   upgradesKeepingLevel: ['optical', 'ds3'],
@@ -36,5 +36,4 @@ export const ETTVP: Variant = {
   }),
   // 5.6.14(O)
   terminationPercents: () => ({ firstYear: 100, later: 25 }),
-  conversionReadings: ['tisc-run'],
 };

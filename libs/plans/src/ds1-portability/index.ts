@@ -1,13 +1,13 @@
 import { deny, type Appointment, type PlanRules } from '#engine';
 import { endPlan } from '../common/term.js';
 import { ACCESS_SERVICE } from '../month-to-month/rates.js';
-import { cancel, changeCommitment, enroll } from './commitment.js';
+import { cancel, changeCommitment, enroll, terminationCharge } from './commitment.js';
 import { chargeUncuredOverage, review, standing } from './monthly-review.js';
 import type { Portability } from './plan.js';
 
 const CLAUSE = '2.11.1.1(D)';
 
-/** It has no grace, but an overage outlives its end. */
+/** The plan ends at expiry, with no grace. An overage from its last review is still charged after that. */
 function appointments(plan: Portability): Appointment[] {
   const due: Appointment[] = [];
   if (plan.status === 'active') {
@@ -29,5 +29,6 @@ export const ds1Portability: PlanRules<Portability> = {
   enroll,
   changeCommitment,
   cancel,
+  owedOnCancelling: (account, plan) => [{ charge: terminationCharge(account, plan), times: 1 }],
   checkJoin: () => deny('plan-closed', 'A Portability Commitment holds no circuits; put the circuit on an OPP'),
 };

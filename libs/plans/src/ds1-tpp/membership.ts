@@ -33,7 +33,10 @@ export function checkJoin(account: Account, plan: Tpp, circuit: Circuit): void {
   }
 }
 
-/** 7.2.1(G)(6): what is converted to month-to-month after an `over` stays off for ten months. */
+/**
+ * 7.2.1(G)(6): a circuit that is moved to month-to-month in the window after an `over` verdict cannot join a TPP for
+ * ten months.
+ */
 export function departing(account: Account, plan: Tpp, departure: Departure): void {
   noteMoveInWindow(plan, departure);
   if (plan.window?.verdict === 'over' && departure.how === 'moved-off-plans') {

@@ -6,13 +6,13 @@ import type { ReviewedPlan } from '../common/review.js';
 export const TERMS = [1, 2, 3, 5];
 
 export interface Tpp extends ReviewedPlan {
-  /** Sorted, and fixed for the term. */
+  /** The states that the plan covers, sorted. They cannot change during a term. */
   states: string[];
-  /** False after a renewal that (G)(11) spares the first year's higher penalty. */
+  /** Whether the term's first year carries the higher penalty. (G)(11) spares some renewals from it. */
   hasFirstYear: boolean;
   /** The terminations on the plan when it expired; null while it is active. */
   countAtExpiry: number | null;
-  /** The day from which its rates cannot rise. */
+  /** The day from which the plan's rates cannot rise. */
   protectedSince: PlainDate;
 }
 

@@ -1,6 +1,6 @@
 import { addMonths } from '#calendar';
 import type { EventOf } from '#contract';
-import { deny, type Account } from '#engine';
+import { aboutPlan, deny, type Account } from '#engine';
 import { checkCommitment, checkNotLowered } from '../common/commitment.js';
 import type { Grace } from '../common/grace.js';
 import { firstReview, startTerm } from '../common/review.js';
@@ -14,10 +14,13 @@ import {
   postPlanChange,
 } from '../common/term.js';
 import { checkInStates, oneTerminationIn } from './membership.js';
-import { chargeTermination } from './penalty.js';
+import { terminationCharge } from './penalty.js';
 import { baseFor, rateBasis, TERMS, type Tpp } from './plan.js';
 
-/** 7.2.1(G)(4), (5): one running plan for each length of term, in named states that have a rate. */
+/**
+ * 7.2.1(G)(4), (5): an account may run one TPP for each length of term. The plan must name its states, and each must
+ * have a rate.
+ */
 function checkedStates(account: Account, planId: string, termYears: number, named: readonly string[] = []): string[] {
   const rival = account.runningPlans('ds1-tpp').find((other) => other.id !== planId && other.termYears === termYears);
   if (rival !== undefined) deny('term-length-taken', `Plan ${rival.id} is already a ${termYears}-year TPP`);
@@ -46,7 +49,10 @@ export function enroll(account: Account, event: EventOf<'plan.enrolled'>): void 
   openPlan(account, plan, '7.2.1(G)(5)');
 }
 
-/** 7.2.1(G)(10), (11): a new term from today, at today's rates. One shorter than the time left ends the old. */
+/**
+ * 7.2.1(G)(10), (11): a renewal starts a new term today, at today's rates. If that term is shorter than the time left,
+ * the customer owes termination liability on the old one.
+ */
 export function renew(account: Account, plan: Tpp, event: EventOf<'plan.renewed'>): void {
   checkTermOffered(event.termYears, TERMS);
   const states = checkedStates(account, plan.id, event.termYears, event.states ?? plan.states);
@@ -55,7 +61,7 @@ export function renew(account: Account, plan: Tpp, event: EventOf<'plan.renewed'
   const commitment = checkCommitment(event.commitment ?? plan.commitment, baseFor(states));
   const isEarly = plan.status === 'active';
   const isShorter = isShorterThanTimeLeft(account, plan, event.termYears);
-  if (isShorter) chargeTermination(account, plan);
+  if (isShorter) account.journal.charge(aboutPlan(plan), terminationCharge(account, plan));
   else if (isEarly) checkNotLowered(plan, commitment);
   const continuesAsBefore =
     plan.countAtExpiry !== null && commitment >= plan.countAtExpiry && states.join() === plan.states.join();
@@ -75,11 +81,11 @@ export function renew(account: Account, plan: Tpp, event: EventOf<'plan.renewed'
 }
 
 export function cancel(account: Account, plan: Tpp): void {
-  if (plan.status === 'active') chargeTermination(account, plan);
+  if (plan.status === 'active') account.journal.charge(aboutPlan(plan), terminationCharge(account, plan));
   endPlan(account, plan, 'cancelled', plan.status === 'active' ? '7.2.1(G)(10)' : '7.2.1(G)(11)');
 }
 
-/** 7.2.1(G)(11): one more month of plan billing, and then month-to-month. */
+/** 7.2.1(G)(11): an expired plan bills for one more month, and then its circuits go month-to-month. */
 export const GRACE: Grace<Tpp> = {
   clause: '7.2.1(G)(11)',
   options: () => ['plan.renewed', 'plan.cancelled'],

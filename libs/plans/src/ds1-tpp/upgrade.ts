@@ -6,7 +6,10 @@ import type { Tpp } from './plan.js';
 
 const CLAUSE = '7.2.1(G)(12)';
 
-/** The new term must be longer than the time left, not merely as long. The commitment falls at once, free. */
+/**
+ * An upgrade qualifies only if the new service's term is strictly longer than the time left. The commitment then falls
+ * at once by the circuit's terminations, with no charge.
+ */
 export function reviewUpgrade(
   account: Account,
   plan: Tpp,

@@ -2,9 +2,9 @@ import type { PlanRules } from '#engine';
 import { expiryOrGraceEnd } from '../common/grace.js';
 import { annualReview, noteMoveInWindow, receiveNotice, windowEnd } from '../common/review.js';
 import { ds1VolumeRules } from '../ds1-volume/index.js';
-import { graceOf } from '../ds1-volume/new-term.js';
 import type { Ds1VolumePlan } from '../ds1-volume/plan.js';
-import { absorbGrowth, changeCommitment, review, standing } from './annual-review.js';
+import { graceOf } from '../ds1-volume/terms.js';
+import { followSilence, changeCommitment, review, standing } from './annual-review.js';
 import { TVP } from './variant.js';
 
 const GRACE = graceOf(TVP);
@@ -18,7 +18,7 @@ export const ds1Tvp: PlanRules<Ds1VolumePlan> = {
   departing: (_account, plan, departure) => noteMoveInWindow(plan, departure),
   appointments: (plan) => [
     annualReview(plan, (account) => review(account, plan)),
-    windowEnd(plan, (account, window) => absorbGrowth(account, plan, window)),
+    windowEnd(plan, (account, window) => followSilence(account, plan, window)),
     expiryOrGraceEnd(plan, GRACE),
   ],
 };

@@ -1,5 +1,4 @@
 import type { PlainDate } from '#calendar';
-import type { Reading } from '#contract';
 import { lowestUnitOf, shapeOf, sumOfPrices, type Account, type Price, type RateBasis } from '#engine';
 import { FILED_ROWS, filedLevels } from '#rates';
 import { levelFor } from '../common/commitment.js';
@@ -10,33 +9,33 @@ import type { Conditions, Upgrade } from '../common/upgrade-evidence.js';
 /** 5.6.14 defines two plans, and one can turn into the other, so they share this state. */
 export interface Ds1VolumePlan extends ReviewedPlan {
   name: 'ds1-tvp' | 'ds1-ettvp';
-  /** The day from which it has been this kind of plan without a break, renewals included. */
+  /** The day since which the plan has been of this kind (TVP or ETTVP) without a break. A renewal is no break. */
   kindSince: PlainDate;
   /** The start of the 12 months that carry the higher termination percentage; null in an extension. */
   firstYearFrom: PlainDate | null;
   /** The least that an ETTVP's commitment is reset to; 0 on a TVP. */
   floor: number;
-  /** SALs that left by a qualified upgrade since the last review, and those of them that will keep the level. */
+  /**
+   * The SALs that left by a qualified upgrade since the last review, and how many of them still count toward the level.
+   */
   upgraded: { sals: number; keepingLevel: number };
   /** Upgraded SALs that are added to the commitment when the level is picked. */
   levelCredit: number;
-  /** The latest rate increase that frees the customer from termination liability. */
-  rateRaisedOn: PlainDate | null;
+  /** The days this term, earliest first, on which a rate increase freed the customer from termination liability. */
+  ratesRaisedOn: PlainDate[];
 }
 
-/** Where the two plans of 5.6.14 differ, in the clauses that they otherwise share. */
+/** The points in which the TVP and the ETTVP differ, within the clauses of 5.6.14 that they share. */
 export interface Variant {
   readonly name: Ds1VolumePlan['name'];
   readonly terms: readonly number[];
   readonly leastCommitment: number;
-  /** Further tests of a commitment on entering the plan or a new term of it. */
+  /** Applies any further test of the commitment at an enrollment, a renewal or a conversion. */
   checkEntry?(account: Account, commitment: number): void;
   floorOf(commitment: number): number;
   readonly upgradesKeepingLevel: readonly Upgrade['to'][];
   furtherUpgradeConditions?(upgrade: Upgrade): Conditions;
   terminationPercents(termYears: number): { firstYear: Portion['percent']; later: Portion['percent'] };
-  /** The readings behind a term that is counted from an earlier plan's start. */
-  readonly conversionReadings?: Reading[];
 }
 
 const LEVELS = { 'ds1-tvp': filedLevels('ds1-tvp'), 'ds1-ettvp': filedLevels('ds1-ettvp') };
@@ -51,7 +50,10 @@ export const rateBasis = (plan: Ds1VolumePlan): RateBasis => ({
   nonrecurringClause: '5.6.14(J)',
 });
 
-/** 5.6.14(I): the lowest monthly rate among the plan's SALs; with none, among the filed states. */
+/**
+ * 5.6.14(I): penalties use the lowest monthly rate among the plan's SALs. A plan with no SALs uses the lowest rate
+ * among the filed states.
+ */
 export function lowestRate(account: Account, plan: Ds1VolumePlan): Price {
   if (account.circuitsOn(plan).size > 0) return lowestUnitOf(account.mrcOf(plan));
   const level = levelOf(plan);
@@ -64,3 +66,9 @@ export function lowestRate(account: Account, plan: Ds1VolumePlan): Price {
   );
   return lowestUnitOf(sumOfPrices([[account.price(rateBasis(plan), everyState), 1]]));
 }
+
+/** Says, for an entry's steps, where the rate that `lowestRate` gave comes from. */
+export const describeLowestRate = (account: Account, plan: Ds1VolumePlan, rate: Price): string =>
+  account.circuitsOn(plan).size > 0
+    ? `${rate.formula} is the lowest monthly rate among the plan's SALs.`
+    : `The plan has no SALs, so ${rate.formula} is the lowest rate among the filed states.`;

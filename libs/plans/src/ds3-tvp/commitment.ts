@@ -1,6 +1,7 @@
-import { billingDays, DAYS_PER_MONTH, describeMonths } from '#calendar';
+import { billingDays, DAYS_PER_MONTH, describeMonths, describeSpan } from '#calendar';
 import type { EventOf } from '#contract';
 import { aboutPlan, counted, deny, forUnits, type Account } from '#engine';
+import { Fraction, percent } from '#money';
 import { acceptCommitment, checkCommitment } from '../common/commitment.js';
 import { windowForDecrease } from '../common/review.js';
 import { postPlanChange } from '../common/term.js';
@@ -10,20 +11,28 @@ import { LEAST_COMMITMENT, type Ds3Plan } from './plan.js';
 
 const BUY_DOWN_PERCENT = 20;
 
-/** 5.6.19(G)(4). [buy-down-months] The months left are counted from the anniversary, whichever day of the window it is. */
+/**
+ * 5.6.19(G)(4): a buy-down costs 20% of the monthly charges for the rest of the term, for each SAL given up.
+ * [buy-down-months] The months are counted from the anniversary, whichever day of the window it is.
+ */
 function chargeBuyDown(account: Account, plan: Ds3Plan, decrease: number): void {
-  const daysLeft = billingDays(windowForDecrease(plan).openedOn, plan.termEnd);
+  const anniversary = windowForDecrease(plan).openedOn;
+  const daysLeft = billingDays(anniversary, plan.termEnd);
+  const monthsLeft = Fraction.of(daysLeft).dividedBy(DAYS_PER_MONTH);
   const rate = rateOf(account, plan, plan.predominantType ?? predominantType(account, plan));
   account.journal.charge(aboutPlan(plan), {
     kind: 'commitment-reduction',
     clause: '5.6.19(G)(4)',
     price: forUnits(rate, decrease),
-    amount: rate.total
-      .times(daysLeft)
-      .times(decrease)
-      .times(BUY_DOWN_PERCENT)
-      .div(100 * DAYS_PER_MONTH),
-    working: `${rate.formula} x ${describeMonths(daysLeft)} x ${counted(decrease, 'SAL')} x ${BUY_DOWN_PERCENT}%`,
+    amount: percent(BUY_DOWN_PERCENT).times(rate.total).times(monthsLeft).times(decrease).toMoney(),
+    working:
+      `${rate.formula} x ${describeMonths(daysLeft)} x ${counted(decrease, 'SAL')} x ${BUY_DOWN_PERCENT}%; ` +
+      `from the anniversary the term had ${describeSpan(anniversary, plan.termEnd)}`,
+    steps: [
+      `The commitment falls from ${plan.commitment} to ${plan.commitment - decrease}.`,
+      `${rate.formula} is the monthly rate of the type that was predominant on ${anniversary}, ` +
+        'at the level before the buy-down.',
+    ],
     details: { units: decrease, daysLeft, percent: BUY_DOWN_PERCENT },
     readings: ['buy-down-months'],
   });
@@ -37,7 +46,7 @@ function checkNewAcnas(account: Account, plan: Ds3Plan, acnas: string[], increas
     deny('increase-too-small', `Adding ${acnas.join(', ')} needs an increase of at least ${counted(sals, 'SAL')}`);
 }
 
-/** 5.6.19(G). */
+/** 5.6.19(G): the customer may raise the commitment at any time, and may buy it down in the window after a review. */
 export function changeCommitment(account: Account, plan: Ds3Plan, event: EventOf<'commitment.changed'>): void {
   const commitment = checkCommitment(event.commitment, LEAST_COMMITMENT);
   const decrease = plan.commitment - commitment;

@@ -8,7 +8,9 @@ import type { ReviewedPlan } from '../common/review.js';
 export const TERMS = [3, 5, 7];
 export const LEAST_COMMITMENT = 20;
 
-/** A kind of SAL (with or without electronics, at either kind of location), as the key of the shape of one. */
+/**
+ * A type of SAL: with or without electronics, at either kind of location. The value is the shape key of one such SAL.
+ */
 export type SalType = string;
 
 export interface MonthlyCounts {
@@ -17,19 +19,21 @@ export interface MonthlyCounts {
   monthsCounted: number;
   /** The counts since the last review, summed by type. */
   salMonths: Record<SalType, number>;
+  /** The same counts by month, oldest first. */
+  totals: number[];
 }
 
 export interface Ds3Plan extends ReviewedPlan {
-  /** With none listed, it covers the whole account. */
+  /** The ACNAs that the plan covers. With none listed, it covers the whole account. */
   acnas: string[];
   counts: MonthlyCounts;
-  /** As the latest review found it. */
+  /** The predominant type at the latest review. A buy-down is priced at its rate. */
   predominantType: SalType | null;
   /** SALs that left by a qualified upgrade this term. */
   upgradeCredit: number;
-  /** One for each circuit credited to a named replacement. */
+  /** The `replacementId` of each qualified upgrade. An id is repeated for each circuit that the service replaced. */
   readonly creditedReplacements: string[];
-  /** Months taken off the end of this term when it is terminated. */
+  /** The months of TISC and C-TISC. They shorten the term on which termination liability is priced. */
   credits: { tisc: number; conversion: number };
   /** The days this term on which a rate rose by 8% or more. */
   ratesRaisedOn: PlainDate[];

@@ -1,6 +1,6 @@
 import { wholeMonthsBetween } from '#calendar';
 import type { EventOf } from '#contract';
-import { deny, type Account } from '#engine';
+import { aboutPlan, deny, type Account } from '#engine';
 import { checkCommitment, checkNotLowered } from '../common/commitment.js';
 import { sixtyDaysAfterExpiry, type Grace } from '../common/grace.js';
 import { firstReview, startTerm } from '../common/review.js';
@@ -8,9 +8,9 @@ import { checkReceipt, checkTermOffered, firstTerm, openPlan, postPlanChange } f
 import { checkAcnasFree, circuitsToClaim } from './membership.js';
 import { countsFrom } from './monthly-counts.js';
 import { LEAST_COMMITMENT, TERMS, type Ds3Plan } from './plan.js';
-import { chargeTermination, tiscMonths } from './termination.js';
+import { terminationCharge, tiscMonths } from './termination.js';
 
-/** 5.6.19(B). */
+/** 5.6.19(B): a new plan needs an offered term, a large enough commitment, and ACNAs that no other plan covers. */
 export function enroll(account: Account, event: EventOf<'plan.enrolled'>): void {
   const term = firstTerm(event, TERMS);
   const commitment = checkCommitment(event.commitment, LEAST_COMMITMENT);
@@ -38,7 +38,10 @@ function startCounting(account: Account, plan: Ds3Plan): void {
   plan.upgradeCredit = 0;
 }
 
-/** 5.6.19(H), (I)(1). Before expiry, a term as long or longer is free and may carry C-TISC; a shorter one ends the old. */
+/**
+ * 5.6.19(H), (I)(1): a renewal starts a new term today. Before expiry, an equal or longer term is free and may carry
+ * C-TISC, and a shorter one owes termination liability on the old term.
+ */
 export function renew(account: Account, plan: Ds3Plan, event: EventOf<'plan.renewed'>): void {
   const { termYears, cTiscMonths = 0 } = event;
   checkTermOffered(termYears, TERMS);
@@ -49,7 +52,7 @@ export function renew(account: Account, plan: Ds3Plan, event: EventOf<'plan.rene
   if (cTiscMonths > mostCredit)
     deny('credit-not-allowed', `This renewal may claim ${mostCredit} months of C-TISC, not ${cTiscMonths}`);
   if (isConversion) checkNotLowered(plan, commitment);
-  else if (isEarly) chargeTermination(account, plan);
+  else if (isEarly) account.journal.charge(aboutPlan(plan), terminationCharge(account, plan));
   startTerm(account, plan, account.today, termYears);
   startCounting(account, plan);
   plan.commitment = commitment;
@@ -64,7 +67,10 @@ export function renew(account: Account, plan: Ds3Plan, event: EventOf<'plan.rene
   );
 }
 
-/** 5.6.19(I)(2): the renewed term begins on the expiry date, so the counts, upgrades and increases of grace are its own. */
+/**
+ * 5.6.19(I)(2): an automatic renewal begins on the expiry date. Counts, upgrades and rate increases during grace thus
+ * belong to the new term, so they are reset when grace begins.
+ */
 export const GRACE: Grace<Ds3Plan> = {
   clause: '5.6.19(I)',
   options: () => ['plan.renewed', 'plan.cancelled'],

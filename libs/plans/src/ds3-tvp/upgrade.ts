@@ -3,7 +3,10 @@ import type { Account, Circuit, UpgradeVerdict } from '#engine';
 import { isInstallDueWithin, isNoticeNotAfter, unmet, type Upgrade } from '../common/upgrade-evidence.js';
 import type { Ds3Plan } from './plan.js';
 
-/** 5.6.19(J)(2), (3). In grace the counts already run from the expiry date, and so does the next anniversary. */
+/**
+ * 5.6.19(J)(2), (3): an upgrade qualifies if it meets all of these conditions. The deadline for notice is taken from
+ * `counts.from` and not `termStart`, because in grace the plan year already runs from the expiry date.
+ */
 export function reviewUpgrade(account: Account, plan: Ds3Plan, circuit: Circuit, upgrade: Upgrade): UpgradeVerdict {
   const { replacementId, ds3Equivalents = 0, termMonths = 0 } = upgrade;
   const alreadyCredited = plan.creditedReplacements.filter((id) => id === replacementId).length;

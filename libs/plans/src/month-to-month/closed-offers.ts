@@ -1,12 +1,12 @@
 import { deny, type Account, type Circuit } from '#engine';
 
-// 7.16.4, footnotes
+// The footnotes of 7.16.4 close month-to-month service to DS3s established from this day.
 const DS3_CLOSED_ON = '2003-12-19';
-// 2.11.1.1(A), footnote 1
+// Footnote 1 of 2.11.1.1(A) closes multichannel video to new customers from this day.
 const MULTICHANNEL_CLOSED_ON = '2011-08-25';
 const EARLY_MULTICHANNEL_CUSTOMER = 'early-multichannel-customer';
 
-/** A DS3 that is too new for the month-to-month offer. */
+/** Whether a circuit is an Access Service DS3 that was established after the month-to-month offer closed. */
 export const isClosedDs3 = ({ shape, establishedOn }: Circuit): boolean =>
   shape.service === 'ds3' && shape.tariff === 'access-service' && establishedOn >= DS3_CLOSED_ON;
 

@@ -3,7 +3,9 @@ import { checkOffer, noteEarlyCustomer } from './closed-offers.js';
 import { minimumPeriodOf } from './minimum-period.js';
 import { standardRates } from './rates.js';
 
-/** What holds for a circuit before, without and after any plan. */
+/**
+ * The rules that hold for a circuit apart from any plan: its month-to-month rates, closed offers and minimum period.
+ */
 export const monthToMonth: ServiceRules = {
   rateBasis: standardRates,
   checkOffer,

@@ -7,16 +7,21 @@ const monthToMonthUnder = (clause: string): RateBasis => ({
   nonrecurringClause: clause,
 });
 
-// The first three clauses speak of month-to-month service, but its rates are not on the filed pages.
+// The first three of these clauses refer to month-to-month rates that are not on the filed pages. Such circuits are
+// unrated until the carrier publishes the rates.
 const DS1_SAL = monthToMonthUnder('5.6.14(B)');
 const DS3_SAL = monthToMonthUnder('5.6.19(I)');
 const CIRCUIT_TERMINATION = monthToMonthUnder('7.2.1(G)(11)');
 export const ACCESS_SERVICE = monthToMonthUnder('2.11.1');
 
-/** 2.11.1.1(G): monthly extension rates where there are any, and month-to-month ones for the rest. */
+/**
+ * 2.11.1.1(G): an element is billed at its monthly extension rate if it has one, and otherwise month-to-month. Monthly
+ * extension only continues a service, so it has no installation charge of its own.
+ */
 export const MONTHLY_EXTENSION: RateBasis = {
   ...monthToMonthUnder('2.11.1.1(G)'),
   tables: [{ plan: 'monthly-extension' }, { plan: 'month-to-month' }],
+  nonrecurringTables: ACCESS_SERVICE.tables,
 };
 
 /** The rates of a circuit on no plan. */

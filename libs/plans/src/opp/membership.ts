@@ -16,7 +16,10 @@ export function checkOfferedFor(service: Service, termYears: number): void {
     deny('term-not-offered', `${service} is not offered on a ${termYears}-year OPP`);
 }
 
-/** 2.11.1.1(E): service added later needs a new plan or term. (H) lets a switched circuit follow its facility. */
+/**
+ * 2.11.1.1(E): a circuit may join only on the first day of a term. Under (H), a switched circuit may also join later,
+ * if the circuit whose facility it shares is on this plan.
+ */
 export function checkJoin(account: Account, plan: Opp, circuit: Circuit): void {
   const { service, tariff } = circuit.shape;
   if (tariff !== 'access-service') deny('wrong-tariff', 'An OPP takes only circuits of the Access Service tariff');
@@ -34,7 +37,8 @@ function minimumFor(service: Service): typeof DS1_MINIMUM | undefined {
 
 export function joined(account: Account, plan: Opp, circuit: Circuit): void {
   plan.owedUnlessJoined = [];
-  if (isDs3(circuit.shape.service) && !isFirstDay(account, plan)) plan.ds3s.lateJoiners.push(circuit.id);
+  if (account.journal.eventId === circuit.eventId) plan.lastAddedOn = account.today;
+  if (isDs3(circuit.shape.service) && !isFirstDay(account, plan)) plan.ds3s.lateJoiners.push(circuit.eventId);
   // 2.10.2(B)(2), (4): a circuit's first OPP starts its minimum period afresh.
   const minimum = minimumFor(circuit.shape.service);
   if (minimum === undefined || markOn(circuit, LEFT_AN_OPP) !== undefined) return;

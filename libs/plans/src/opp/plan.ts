@@ -18,29 +18,48 @@ const OTHER_TERMS: Partial<Record<Service, number[]>> = {
 export const termsFor = (service: Service): number[] => OTHER_TERMS[service] ?? TERMS;
 
 export interface Ds3Order {
-  /** How many DS3s have left this term early. */
+  /** How many DS3s have left the plan during this term. */
   left: number;
-  /** The shapes of those of them that the term began with. */
-  readonly departed: string[];
-  /** The ids of the DS3s on the plan that joined after the term began. */
+  /** Each DS3 that was on the plan when the term began and has since left, with the key of its last shape. */
+  readonly departed: { readonly id: string; readonly shapeKey: string }[];
+  /** The DS3s on the plan that joined after the term began. Each goes by its `eventId`, which a renaming keeps. */
   lateJoiners: string[];
 }
 
+/** A circuit's move to another OPP of the same length, with its entries for both outcomes of (E)(3). */
+export interface EqualMove {
+  readonly on: PlainDate;
+  readonly eventId: string;
+  readonly circuitId: string;
+  readonly toPlanId: string;
+  readonly owed: readonly Content[];
+  readonly waived: readonly Content[];
+}
+
 export interface Opp extends Plan {
-  /** The day from which its rates cannot rise. */
+  /** The day from which the plan's rates cannot rise. */
   protectedSince: PlainDate;
   ds3s: Ds3Order;
   longerTerm: { readonly termYears: number; readonly startsOn: PlainDate } | null;
-  /** The liability for a term renewed today, which a circuit that joins before the day ends will lift. */
+  /**
+   * The liabilities from a renewal today for an equal term. They are posted at the day's end, unless a circuit joins
+   * the plan first.
+   */
   owedUnlessJoined: {
     readonly on: PlainDate;
     readonly eventId: string;
     readonly circuitId: string;
     readonly content: Content;
   }[];
+  /** Today's moves off the plan whose liability depends on the rest of the day. */
+  equalMoves: EqualMove[];
+  /** The last day on which a circuit joined by `circuit.added`, as against a move. */
+  lastAddedOn: PlainDate | null;
 }
 
-/** Today's rates for a term. An element with no OPP rate takes its month-to-month one. */
+export const isOpp = (plan: Plan | undefined): plan is Opp => plan?.name === 'opp';
+
+/** The OPP rates for a term, without rate protection. An element with no OPP rate takes its month-to-month rate. */
 export const termRates = (termYears: number): RateBasis => ({
   tables: [{ plan: 'opp', termYears }, { plan: 'month-to-month' }],
   recurringClause: '2.11.1.1(A)',

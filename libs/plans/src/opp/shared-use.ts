@@ -1,7 +1,7 @@
 import type { Account, Circuit, Notice } from '#engine';
 import type { Opp } from './plan.js';
 
-/** The special access circuit, if in service, on whose facility a switched one rides. */
+/** Returns the special access circuit whose facility a switched circuit shares, if that circuit is in service. */
 export function facilityOf(account: Account, { traits }: Circuit): Circuit | undefined {
   const named = traits?.sharedWith === undefined ? undefined : account.circuits.get(traits.sharedWith);
   return named?.shape.service.startsWith('switched-') === true ? undefined : named;

@@ -5,6 +5,7 @@ import { expiryOrGraceEnd, type Grace } from '../common/grace.js';
 import { checkReceipt, checkTermOffered, firstTerm, openPlan, postPlanChange, termFrom } from '../common/term.js';
 import { noDs3sLeft } from './ascending-ds3.js';
 import { checkOfferedFor } from './membership.js';
+import { settleEqualMoves } from './new-opp.js';
 import { TERMS, type Opp } from './plan.js';
 import { liabilitiesForTerm } from './termination.js';
 
@@ -15,7 +16,14 @@ const freshTerm = ({ today }: Account): Pick<Opp, 'protectedSince' | 'ds3s' | 'l
 });
 
 export function enroll(account: Account, event: EventOf<'plan.enrolled'>): void {
-  const plan: Opp = { ...firstTerm(event, TERMS), ...freshTerm(account), commitment: null, owedUnlessJoined: [] };
+  const plan: Opp = {
+    ...firstTerm(event, TERMS),
+    ...freshTerm(account),
+    commitment: null,
+    owedUnlessJoined: [],
+    equalMoves: [],
+    lastAddedOn: null,
+  };
   checkReceipt(event);
   openPlan(account, plan, '2.11.1.1(A)');
 }
@@ -39,7 +47,11 @@ export function increaseTerm(account: Account, plan: Opp, { termYears }: EventOf
   plan.longerTerm = { termYears, startsOn: firstOfNextMonth(account.today) };
 }
 
-/** 2.11.1.1(E)(3), (F), (G). An equal term is free only if a circuit joins it, which is not known until the day ends. */
+/**
+ * 2.11.1.1(E)(3), (F), (G): before expiry, a renewal for a longer term is free, and one for a shorter term owes
+ * termination liability. An equal term is free only if a circuit joins it today, so its liability waits for the day's
+ * end.
+ */
 export function renew(account: Account, plan: Opp, event: EventOf<'plan.renewed'>): void {
   checkNewTerm(account, plan, event.termYears);
   const isEarly = plan.status === 'active';
@@ -69,6 +81,7 @@ const GRACE: Grace<Opp> = {
 export function appointments(plan: Opp): (Appointment | undefined)[] {
   const { longerTerm } = plan;
   const [owed] = plan.owedUnlessJoined;
+  const [move] = plan.equalMoves;
   return [
     longerTerm?.startsOn === plan.termEnd ? undefined : expiryOrGraceEnd(plan, GRACE),
     longerTerm === null
@@ -79,5 +92,6 @@ export function appointments(plan: Opp): (Appointment | undefined)[] {
           keep: (account): void => beginTerm(account, plan, longerTerm.termYears, 'term-increased', '2.11.1.1(F)'),
         },
     owed && { kind: 'charge', on: owed.on, keep: (account): void => chargeRenewal(account, plan) },
+    move && { kind: 'charge', on: move.on, keep: (account): void => settleEqualMoves(account, plan) },
   ];
 }
