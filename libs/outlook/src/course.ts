@@ -19,7 +19,7 @@ function penaltiesIn(entries: readonly DueEntry[]): CourseMonth['penalties'] {
   return sum === '0.00' ? null : sum;
 }
 
-/** A plan at each month's end, from its first month to the one that holds `until` or in which it ends. */
+/** Returns a plan's state at each month's end, from its first month until the month of `until`, or until it ends. */
 export function* courseOf(history: AccountHistory, planId: string, until: PlainDate): Steps<CourseMonth[]> {
   const fold = history.engine.fold(history.events, history.snapshot);
   const months: CourseMonth[] = [];

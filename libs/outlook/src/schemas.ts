@@ -17,7 +17,11 @@ export type QuotedEntry = z.infer<typeof quotedEntrySchema>;
 
 export const quoteSchema = z.object({
   through: dateField,
-  total: amountField.describe('How much more would be billed; negative if less.'),
+  total: amountField.describe('How much more would be billed; negative if less. See `incomplete`.'),
+  incomplete: z
+    .object({ unratedCharges: z.int(), unratedPenalties: z.int().describe('How many of those are penalties.') })
+    .optional()
+    .describe('Present if some added charges have no rate. `total` is then the sum of the other changes only.'),
   kinds: z.array(z.object({ kind: entrySchema.shape.kind, added: z.int(), removed: z.int(), amount: amountField })),
   entries: z.array(quotedEntrySchema).describe('The first `limit` changes of each kind. The totals cover all.'),
 });
