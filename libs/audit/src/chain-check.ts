@@ -8,7 +8,7 @@ export function sequenceIn(row: string): number {
   return Number(row.slice(start, columnAfter(row, start) - 1));
 }
 
-/** Follows one chain to its head, past the heads that kept digests hold. */
+/** Recomputes one hash chain row by row, and compares it with its head and with the heads in digests kept earlier. */
 export class ChainCheck {
   sequence = 0;
   private hash = FIRST_HASH;
@@ -19,13 +19,14 @@ export class ChainCheck {
     private readonly report: Report,
   ) {}
 
-  /** `row` is a line, a tab and its hash. */
+  /** `row` is a line as chain.ts defines it, followed by a tab and the stored hash. */
   add(row: string): void {
     this.sequence += 1;
-    const cut = row.lastIndexOf('\t');
+    const cut = row.length - FIRST_HASH.length - 1;
     this.hash = nextHash(this.hash, row.slice(0, cut));
     if (sequenceIn(row) !== this.sequence) this.report(this.sequence, 'is missing');
-    else if (this.hash !== row.slice(cut + 1)) this.report(this.sequence, 'does not match its hash');
+    else if (row[cut] !== '\t' || this.hash !== row.slice(cut + 1))
+      this.report(this.sequence, 'does not match its hash');
     else if (this.kept.some((kept) => kept.sequence === this.sequence && kept.hash !== this.hash)) {
       this.report(this.sequence, 'differs from a kept digest: this row or an earlier one was rewritten');
     }

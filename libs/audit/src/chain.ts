@@ -1,6 +1,7 @@
 /**
- * The bytes that are hashed, defined here alone. A row's line is its columns, without the hash, in PostgreSQL's
- * COPY text format. One string thus serves the write, the hash and a later check. Changing it breaks every chain.
+ * This file alone defines the bytes that are hashed, and changing them breaks every stored chain. A row's line is its
+ * columns, without the hash, in PostgreSQL's COPY text format, so one string serves the write, the hash and a later
+ * check.
  */
 import { hash } from 'node:crypto';
 import type { Month, PlainDate } from '#calendar';
@@ -30,13 +31,13 @@ const ESCAPES: Record<string, string> = {
 const NEEDS_ESCAPE = /[\\\b\f\n\r\t\v]/;
 const EVERY_ESCAPE = new RegExp(NEEDS_ESCAPE, 'g');
 
-/** One column, as `COPY ... TO` writes it. */
+/** Escapes one column as `COPY ... TO` writes it. */
 export function copyText(text: string | null): string {
   if (text === null) return NULL;
   return NEEDS_ESCAPE.test(text) ? text.replace(EVERY_ESCAPE, (found) => ESCAPES[found] ?? found) : text;
 }
 
-/** The same for the output of JSON.stringify, which has no control character to look for. */
+/** A quicker `copyText` for the output of JSON.stringify, in which only backslashes need escaping. */
 export const copyJson = (json: string): string => (json.includes('\\') ? json.replaceAll('\\', '\\\\') : json);
 
 export interface EventRow {
@@ -48,10 +49,10 @@ export interface EventRow {
   readonly body: string;
 }
 
-/** What the log adds to an event. */
+/** The columns that the log adds to an event when it records it. */
 interface Recording {
   readonly sequence: number;
-  /** ISO, with milliseconds and Z. */
+  /** An ISO 8601 time in UTC, with milliseconds. */
   readonly recordedAt: string;
   readonly sender: string;
 }
@@ -70,13 +71,14 @@ export interface LedgerRow {
   readonly entry: DueEntry;
   readonly reverses: number | null;
   readonly replaces: number | null;
-  /** ISO, with milliseconds and Z. */
+  /** An ISO 8601 time in UTC, with milliseconds. */
   readonly recordedAt: string;
 }
 
 const contentTexts = new WeakMap<Content, string>();
 
-function contentText(content: Content): string {
+/** Joins the columns from `kind` to `readings`. */
+export function contentText(content: Content): string {
   let text = contentTexts.get(content);
   if (text === undefined) {
     const { kind, amount, clause, working, details, readings } = content;
@@ -87,13 +89,13 @@ function contentText(content: Content): string {
   return text;
 }
 
-/** The columns from `plan_id` to `readings`: all that does not depend on where and when the entry is posted. */
-export const entryColumns = (entry: DueEntry, reverses: number | null, replaces: number | null): string =>
+/** Joins the columns from `plan_id` to `replaces`. */
+export const subjectColumns = (entry: DueEntry, reverses: number | null, replaces: number | null): string =>
   `${copyText(entry.planId)}\t${copyText(entry.circuitId)}\t${copyText(entry.eventId)}\t` +
-  `${reverses ?? NULL}\t${replaces ?? NULL}\t${contentText(entry.content)}`;
+  `${reverses ?? NULL}\t${replaces ?? NULL}`;
 
 export function ledgerLine({ accountId, sequence, period, entry, reverses, replaces, recordedAt }: LedgerRow): string {
-  const columns = entryColumns(entry, reverses, replaces);
+  const columns = `${subjectColumns(entry, reverses, replaces)}\t${contentText(entry.content)}`;
   return `${copyText(accountId)}\t${sequence}\t${entry.date}\t${period}\t${columns}\t${recordedAt}`;
 }
 
@@ -102,5 +104,5 @@ const UNESCAPES = new Map(Object.entries(ESCAPES).map(([plain, escaped]) => [esc
 /** The inverse of `copyText`, for a column that is not null. */
 export const plainText = (column: string): string => column.replace(/\\./g, (found) => UNESCAPES.get(found) ?? found);
 
-/** Where the column begins that follows the one at `start`. */
+/** Returns the position of the column that follows the one at `start`. */
 export const columnAfter = (line: string, start: number): number => line.indexOf('\t', start) + 1;

@@ -1,4 +1,11 @@
+export type { Expected } from './account-check.js';
+export * from './audit.js';
 export * from './bundle.js';
 export * from './chain.js';
 export * from './digest.js';
+export * from './group-check.js';
+export type { StoredPosting } from './posting-check.js';
+export * from './digest-text.js';
+export * from './rules.js';
+export * from './signatures.js';
 export * from './verify-bundle.js';

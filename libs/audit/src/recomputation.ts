@@ -1,81 +1,95 @@
+import type { EntryKind } from '#contract';
 import { figuresIn, type Content, type DueEntry } from '#engine';
-import { columnAfter, copyText, entryColumns, plainText } from './chain.js';
-import type { Report } from './chain-check.js';
+import type { Amount } from '#money';
+import { columnAfter, contentText, copyText, plainText, subjectColumns } from './chain.js';
 
 const CACHED_DETAILS = 10_000;
 const byText = new Map<string, string>();
 const byContent = new WeakMap<Content, string>();
 
+const AMOUNT_IN_KEY = 4;
+
 function postedKey(row: readonly string[]): string {
-  const details = row[13] ?? '';
-  let figures = byText.get(details);
+  const [kind, details] = [row[9] as EntryKind, row[13] ?? ''];
+  let figures = byText.get(kind + details);
   if (figures === undefined) {
     if (byText.size >= CACHED_DETAILS) byText.clear();
-    byText.set(details, (figures = figuresIn(JSON.parse(plainText(details)) as object)));
+    byText.set(kind + details, (figures = figuresIn(kind, JSON.parse(plainText(details)) as object)));
   }
-  return [row[2], row[4], row[5], row[6], row[9], row[10], figures].join('\t');
+  return [row[2], row[4], row[5], kind, row[10], figures].join('\t');
 }
 
-function dueKey({ date, planId, circuitId, eventId, content }: DueEntry): string {
+function dueKey({ date, planId, circuitId, content }: DueEntry): string {
   let figures = byContent.get(content);
-  if (figures === undefined) byContent.set(content, (figures = figuresIn(content.details)));
-  return [
-    date,
-    copyText(planId),
-    copyText(circuitId),
-    copyText(eventId),
-    content.kind,
-    copyText(content.amount),
-    figures,
-  ].join('\t');
+  if (figures === undefined) byContent.set(content, (figures = figuresIn(content.kind, content.details)));
+  return [date, copyText(planId), copyText(circuitId), content.kind, copyText(content.amount), figures].join('\t');
 }
 
-/** Walks the standing entries and the fold in lockstep. Only what has not yet found its match is held. */
+/** If a line has these whole columns at `start`, returns the position of the next. */
+function after(line: string, start: number, columns: string): number | undefined {
+  const end = start + columns.length;
+  return line[end] === '\t' && line.slice(start, end) === columns ? end + 1 : undefined;
+}
+
+/** An entry that the events call for, and that the ledger lacks. */
+export interface MissingEntry {
+  readonly description: string;
+  readonly amount: Amount | null;
+}
+
+/**
+ * Compares the stored standing entries with those that the fold yields, reading both in step. Only the recomputed
+ * entries that have no match yet are held in memory.
+ */
 export class Recomputation {
   private readonly owed = new Map<string, number>();
   private reached = '';
   private day: readonly DueEntry[] = [];
   private next = 0;
 
-  constructor(
-    private readonly days: Iterator<{ date: string; entries: readonly DueEntry[] }>,
-    private readonly report: Report,
-  ) {}
+  constructor(private readonly days: Iterator<{ date: string; entries: readonly DueEntry[] }>) {}
 
-  /** The quick way, which nearly every row takes: it is the fold's next entry, to the letter. */
-  takeIfNext(line: string): boolean {
+  /**
+   * Takes the fold's next entry, if the row equals it byte for byte. Nearly every row does, and this needs no parsing.
+   */
+  takeIfNext(line: string): DueEntry | undefined {
     const dateAt = columnAfter(line, columnAfter(line, 0));
     const periodAt = columnAfter(line, dateAt);
     const date = line.slice(dateAt, periodAt - 1);
     if (date !== this.reached) this.advanceTo(date);
     const due = this.day[this.next];
-    const recordedAt = line.lastIndexOf('\t', line.lastIndexOf('\t') - 1);
-    if (due?.date !== date || line.slice(columnAfter(line, periodAt), recordedAt) !== entryColumns(due, null, null))
-      return false;
+    if (due?.date !== date) return undefined;
+    const contentAt = after(line, columnAfter(line, periodAt), subjectColumns(due, null, null));
+    if (contentAt === undefined || after(line, contentAt, contentText(due.content)) === undefined) return undefined;
     this.next += 1;
-    return true;
+    return due;
   }
 
-  /** For a row that is out of the fold's order, replaces another, or is worded otherwise. */
-  add(row: readonly string[], sequence: number): void {
+  /**
+   * Matches a row by its figures, and returns whether the events call for it. This is for a row that is out of the
+   * fold's order, replaces another, or is worded differently.
+   */
+  take(row: readonly string[]): boolean {
     this.advanceTo(row[2] ?? '');
     const key = postedKey(row);
     while (!this.owed.has(key) && this.next < this.day.length) this.setNextAside();
-    const count = this.owed.get(key);
-    if (count === undefined) this.report(sequence, 'does not follow from the events');
-    else if (count === 1) this.owed.delete(key);
-    else this.owed.set(key, count - 1);
+    const count = this.owed.get(key) ?? 0;
+    if (count > 1) this.owed.set(key, count - 1);
+    else this.owed.delete(key);
+    return count > 0;
   }
 
-  finish(nextSequence: number): void {
-    while (this.owed.size === 0 && this.advance());
-    const [key] = this.owed.keys();
-    if (key === undefined) return;
-    const figures = key
-      .split('\t')
-      .slice(0, 6)
-      .filter((column) => column !== '\\N');
-    this.report(nextSequence, `is missing: the events call for ${figures.join(' ')}`);
+  /** Plays the fold to its end, and yields the entries that no row has matched. */
+  *missing(): Generator<MissingEntry> {
+    for (let hasMore = true; hasMore;) {
+      hasMore = this.advance();
+      for (const [key, count] of this.owed) {
+        const columns = key.split('\t', AMOUNT_IN_KEY + 1).map((column) => (column === '\\N' ? null : column));
+        const description = columns.filter((column) => column !== null).join(' ');
+        for (let left = count; left > 0; left--) yield { description, amount: columns[AMOUNT_IN_KEY] ?? null };
+      }
+      this.owed.clear();
+    }
   }
 
   private setNextAside(): void {
