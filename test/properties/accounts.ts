@@ -1,8 +1,11 @@
 import fc from 'fast-check';
-import { addDays, addMonths, firstOfMonth } from '#calendar';
+import { addDays, addMonths, firstOfMonth, lastOfMonth } from '#calendar';
+import { ADJUSTMENT_REASONS, ALTERNATIVES, CHARGE_KINDS, EVERY_ACCOUNT } from '#contract';
 import { valid } from '../scenarios/scenario.js';
 
-/** Seeded, so that a failure repeats. PROPERTY_RUNS and PROPERTY_SEED give a longer or another run. */
+/**
+ * Runs are seeded, so that a failure can be repeated. PROPERTY_RUNS and PROPERTY_SEED override the count and the seed.
+ */
 export const propertyRuns = (runs) => ({
   numRuns: Number(process.env.PROPERTY_RUNS ?? runs),
   seed: Number(process.env.PROPERTY_SEED ?? 20150101),
@@ -96,11 +99,15 @@ const THEMES = {
   },
 };
 
-/** Months and days from a plan's start. They cluster on first days, anniversaries, windows and grace. */
+/**
+ * An offset from a plan's start, in months and days. Most fall on first days and anniversaries, or in windows and
+ * grace.
+ */
 const offset = fc.tuple(
   fc.oneof(oneOf(0, 0, 12, 12, 24, 36), upTo(14), upTo(40)),
   fc.oneof(oneOf(0, 0, 0, 15, 30, 31, 60), upTo(40)),
 );
+const multiplexing = fc.record({ hubWireCenter: oneOf('PTLD', 'SALM'), servingWireCenter: fc.constant('PTLD') });
 const nearby = oneOf(-95, -40, -16, 0, 10, 30, 31, 70);
 
 function circuitEvents(theme, circuitId, planId) {
@@ -178,7 +185,7 @@ function planEvents(plan, planId) {
       tisc,
     }),
     of('plan.extended', {}),
-    of('plan.cancelled', { noticeOn: sometimes(nearby) }),
+    of('plan.cancelled', { noticeOn: sometimes(nearby), multiplexing: sometimes(multiplexing) }),
     of('notice.received', { at: oneOf([12, 0], [24, 0], [12, 1]), receivedOn: oneOf(-1, 20, 180, 181) }),
   );
   return fc.tuple(enrolled, fc.array(later, { maxLength: 3 })).map(([first, rest]) => [first, ...rest]);
@@ -201,6 +208,53 @@ export const publication = fc.record({
   ),
 });
 
+/** Any subset of the alternative readings. Many hold from the start, so that they meet every rule. */
+export const choice = fc.record({
+  type: fc.constant('readings.chosen'),
+  at: fc.oneof(fc.constant([0, 0]), offset),
+  readings: fc.subarray(Object.values(ALTERNATIVES)),
+});
+
+/** Choices of readings for every account. */
+export const generalChoices = fc
+  .array(choice, { maxLength: 2 })
+  .map((choices) =>
+    choices.map((each, at) => valid({ id: `choice${at}`, accountId: EVERY_ACCOUNT, ...dated(each, '2015-01-01') })),
+  );
+
+const circuitIds = oneOf('a0', 'a0', 'a1', 'a2', 'b0', 'x', 'y');
+const adjusting = {
+  reason: oneOf(...ADJUSTMENT_REASONS),
+  note: oneOf('Agreed', 'Two\nlines; 2 x $5.00'),
+  planId: sometimes(oneOf('a', 'b')),
+  circuitId: sometimes(circuitIds),
+};
+
+/** What a carrier does of its own accord. Most waivers fall on a day that has charges of their kind. */
+const act = fc.oneof(
+  fc.record({ type: oneOf('adjustment.posted'), at: offset, amount: oneOf('-250.00', '-0.01', '75.50'), ...adjusting }),
+  fc
+    .record({
+      type: oneOf('charge.waived'),
+      charge: fc.oneof(
+        oneOf(['nonrecurring-charge', [0, 0]], ['monthly-charge', 'month-end'], ['shortfall-penalty', [12, 0]]),
+        fc.tuple(oneOf(...CHARGE_KINDS), offset),
+      ),
+      percent: sometimes(oneOf(1, 50, 70)),
+      ...adjusting,
+    })
+    .map(({ charge: [kind, at], ...waiver }) => ({ ...waiver, kind, at })),
+  fc.record({ type: oneOf('account.described'), at: offset, name: oneOf('Acme', 'Łódź Telekom') }),
+);
+
+/** A renaming, and perhaps a disconnect under the new id. */
+const renaming = fc
+  .tuple(offset, circuitIds, circuitIds, sometimes(offset))
+  .map(([at, circuitId, newCircuitId, leavesAt]) => [
+    { type: 'circuit.renamed', at, circuitId, newCircuitId },
+    ...(leavesAt ? [{ type: 'circuit.disconnected', at: leavesAt, circuitId: newCircuitId }] : []),
+  ]);
+
 /** One plan with its circuits. A portability commitment holds none, so its circuits go on an OPP. */
 function planWithCircuits(plan, letter) {
   const holder = plan === 'ds1-portability' ? `${letter}-opp` : letter;
@@ -216,7 +270,8 @@ function planWithCircuits(plan, letter) {
 
 /** Turns offsets into dates. */
 export function dated({ at, monthsRun, ...event }, start) {
-  const effectiveOn = at === 'next-month' ? addMonths(firstOfMonth(start), 1) : addDays(addMonths(start, at[0]), at[1]);
+  const named = { 'next-month': addMonths(firstOfMonth(start), 1), 'month-end': lastOfMonth(start) };
+  const effectiveOn = typeof at === 'string' ? named[at] : addDays(addMonths(start, at[0]), at[1]);
   const relative = ['noticeOn', 'receivedOn', 'installDueOn'].filter((name) => event[name] !== undefined);
   return {
     ...event,
@@ -226,7 +281,10 @@ export function dated({ at, monthsRun, ...event }, start) {
   };
 }
 
-/** An account with one to three plans, their circuits, publications, voids and superseded events. */
+/**
+ * An account with one to three plans, their circuits, publications, choices of readings, adjustments, renamings, voids
+ * and superseded events.
+ */
 export function accountEvents(accountId, plans = Object.keys(THEMES)) {
   const anyPlan = (letter) => fc.oneof(...plans.map((plan) => planWithCircuits(plan, letter)));
   return fc
@@ -234,11 +292,20 @@ export function accountEvents(accountId, plans = Object.keys(THEMES)) {
       start: oneOf('2015-01-01', '2015-01-01', '2015-01-29', '2015-03-31', '2016-02-29', '2014-11-30', '2015-07-16'),
       groups: fc.tuple(anyPlan('a'), mostly(anyPlan('b')), sometimes(anyPlan('c'))),
       publications: fc.array(publication, { maxLength: 3 }),
+      choices: fc.array(choice, { maxLength: 2 }),
+      acts: fc.array(act, { maxLength: 4 }),
+      renamings: fc.array(renaming, { maxLength: 4 }),
       voids: fc.array(fc.tuple(upTo(40), fc.option(upTo(40))), { maxLength: 3 }),
       length: fc.tuple(oneOf(5, 14, 27, 39, 44, 44), upTo(30)),
     })
-    .map(({ start, groups, publications, voids, length }) => {
-      const events = [...groups.flatMap((group) => group ?? []), ...publications].map((event, at) => ({
+    .map(({ start, groups, publications, choices, acts, renamings, voids, length }) => {
+      const events = [
+        ...groups.flatMap((group) => group ?? []),
+        ...publications,
+        ...choices,
+        ...acts,
+        ...renamings.flat(),
+      ].map((event, at) => ({
         id: `e${at}`,
         accountId,
         ...dated(event, start),
@@ -247,6 +314,7 @@ export function accountEvents(accountId, plans = Object.keys(THEMES)) {
         if (events[successor] !== undefined) events[successor].supersedes = `e${target}`;
         else events.push({ id: `void${at}`, type: 'event.voided', accountId, eventId: `e${target}` });
       });
+      if (voids.length === 1) events.push({ id: 'cleared', type: 'finding.cleared', accountId, findingId: 'f' });
       const through = addDays(addMonths(start, length[0]), length[1]);
       return { events: events.map((event) => valid(JSON.parse(JSON.stringify(event)))), through };
     });

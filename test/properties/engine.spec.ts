@@ -1,12 +1,15 @@
 import fc from 'fast-check';
 import { addDays, lastOfMonth } from '#calendar';
 import { DETAILS_SCHEMAS, ENTRY_KINDS, entrySchema, EVENT_TYPES, idsVoidedBy, PLAN_NAMES } from '#contract';
+import { costsOfLeaving, leavingSchedule, runSteps } from '#outlook';
 import { bill, createEngine } from '#plans';
 import { shuffled } from '../scenarios/scenario.js';
 import { calculate } from '../support/calculator.js';
-import { accountEvents, propertyRuns } from './accounts.js';
+import { accountEvents, generalChoices, propertyRuns } from './accounts.js';
 
-const account = accountEvents('acme');
+const account = fc
+  .tuple(accountEvents('acme'), generalChoices)
+  .map(([{ events, through }, general]) => ({ events: [...events, ...general], own: events, general, through }));
 const text = (entries) => [...entries].map((entry) => JSON.stringify(entry)).join('\n');
 const forEveryAccount = (runs, check) => fc.assert(fc.property(account, fc.nat(1000), check), propertyRuns(runs));
 
@@ -38,22 +41,49 @@ test('an earlier closing date gives the first part of the same ledger', () => {
 });
 
 test('resuming from the snapshot of any month-end gives the same entries', () => {
-  forEveryAccount(60, ({ events, through }) => {
-    const straight = createEngine().fold(events);
+  forEveryAccount(60, ({ own: events, general, through }) => {
+    const straight = createEngine(general).fold(events);
     const expected = [...straight.through(through)];
-    const engine = createEngine();
+    const engine = createEngine(general);
     const days = [];
     let fold = engine.fold(events);
     for (const { date } of expected.filter((day) => day.date === lastOfMonth(day.date))) {
       days.push(...fold.through(date));
       const needed = events.filter(
-        (event) => event.effectiveOn > date || event.type === 'rates.published' || idsVoidedBy(event).length > 0,
+        (event) =>
+          event.effectiveOn > date ||
+          ['rates.published', 'readings.chosen'].includes(event.type) ||
+          idsVoidedBy(event).length > 0,
       );
       fold = engine.fold(needed, fold.snapshot());
     }
     days.push(...fold.through(through));
     expect(text(days)).toBe(text(expected));
     expect(fold.plans()).toEqual(straight.plans());
+  });
+});
+
+test('an unmetered fold leaves out only the recurring charges, and what becomes of their waivers', () => {
+  const isRecurring = ({ content }) =>
+    ['monthly-charge', 'daily-charge'].includes(content.details.charge ?? content.kind);
+  forEveryAccount(40, ({ own, general, through }) => {
+    const events = own.filter(({ type }) => type !== 'charge.waived');
+    const entriesOf = (isMetered) =>
+      [...createEngine(general).fold(events, undefined, { isMetered }).through(through)].flatMap((day) => day.entries);
+    expect(text(entriesOf(false))).toBe(text(entriesOf(true).filter((entry) => !isRecurring(entry))));
+  });
+});
+
+test('a schedule of leaving costs gives, for each day, what a cancellation on that day charges', () => {
+  forEveryAccount(30, ({ own: events, general }, days) => {
+    const history = { engine: createEngine(general), events };
+    for (const { planId, effectiveOn } of events.filter(({ type }) => type === 'plan.enrolled')) {
+      const from = addDays(effectiveOn, days % 400);
+      const schedule = runSteps(leavingSchedule(history, planId, from, addDays(from, 100)));
+      expect(schedule).toEqual(
+        schedule.map(({ on }) => ({ on, ...costsOfLeaving(history, [planId], on).get(planId) })),
+      );
+    }
   });
 });
 

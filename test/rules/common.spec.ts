@@ -37,7 +37,7 @@ describe('recurring charges', () => {
     const [entry] = billed('2015-01-31', plan, circuit, disconnect('2015-01-11', 'c')).of('monthly-charge');
     expect(entry).toMatchObject({
       amount: '60.53',
-      working: '$181.58 x 1 SAL x 10/30 month',
+      working: '$181.58 x 1 SAL x 10/30 month; 2015-01-01 through 2015-01-10',
       clause: '5.6.14(A)',
       eventId: 'e0001',
     });

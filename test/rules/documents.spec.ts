@@ -40,7 +40,7 @@ test.each([
 });
 
 test('the AsyncAPI document is valid by its specification, and its operations name its channels', () => {
-  // Ajv has draft 7 already.
+  // Ajv already has the draft 7 schema, so the specification's own copy is removed.
   const specification: any = JSON.parse(JSON.stringify(asyncApiSpecs.schemas['3.0.0']));
   delete specification.definitions['http://json-schema.org/draft-07/schema'];
   const accepts = acceptedBy(specification);

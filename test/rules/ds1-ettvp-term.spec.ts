@@ -67,6 +67,30 @@ describe('conversion from a TVP, 5.6.14(A), (E)', () => {
     expect(liability(ledger)).toEqual([['2020-07-01', '5760000.00']]); // 6 + 25% x 24 months
   });
 
+  test.each([
+    ['2019-12-31', 'term-increased', START, '2023-01-01'],
+    ['2020-01-01', 'renewed', '2020-01-01', '2028-01-01'],
+  ])('a 5-year TVP renewed for 8 years on %s is %s, from %s', (on, reason, start, end) => {
+    expect(terms(billed(on, tvp(5), renew(on, 8)), reason)).toEqual([[start, end, 4000]]);
+  });
+
+  test.each([
+    ['2017-12-31', 'term-increased', START, '2023-01-01'],
+    ['2018-01-01', 'renewed', '2018-06-01', '2026-06-01'],
+  ])('a renewal converts a 5-year term begun on %s only if it then outlasts it', (on, reason, start, end) => {
+    const ledger = billed('2018-06-01', tvp(3), renew(on, 5), renew('2018-06-01', 8));
+    expect(terms(ledger, reason).at(-1)).toEqual([start, end, 4000]);
+  });
+
+  test('a renewal that converts keeps the waiver, and must pass the entry tests', () => {
+    const increase = publish('2015-03-01', { plan: 'ds1-tvp', monthly: '300.00' });
+    const ledger = billed('2016-07-01', tvp(5), increase, renew('2015-06-01', 10), cancel('2016-07-01'));
+    expect(liability(ledger)).toEqual([['2016-07-01', '0.00']]);
+    expect(billed('2015-06-01', tvp(5, 3999), renew('2015-06-01', 8)).rejections()).toEqual([
+      ['2015-06-01', 'commitment-too-low'],
+    ]);
+  });
+
   test('the term and its anniversaries count from the first of a run of terms', () => {
     const ledger = billed('2017-12-31', tvp(1), renew('2015-09-01', 3), lengthen('2016-10-01', 8));
     expect(terms(ledger, 'term-increased')).toEqual([[START, '2023-01-01', 4000]]);
@@ -212,19 +236,5 @@ describe('what a change of term keeps, 5.6.14(K), (M), (N), (P)', () => {
     const ledger = billed(on, history(termYears), event, cancel(on));
     expect(ledger.details('plan-changed', 'level').at(-1)).toEqual([on, level]);
     expect(ledger.details('termination-liability', 'waived')).toEqual([[on, waived]]);
-  });
-
-  test('a TVP renewed for 8 years is an ETTVP from that day, with no credit for its past', () => {
-    const ledger = billed(
-      '2015-06-01',
-      enroll('2015-01-01', 'ds1-tvp', 3, { commitment: 4000 }),
-      renew('2015-06-01', 8),
-    );
-    expect(ledger.details('plan-changed', 'plan', 'termStart', 'termEnd').at(-1)).toEqual([
-      '2015-06-01',
-      'ds1-ettvp',
-      '2015-06-01',
-      '2023-06-01',
-    ]);
   });
 });

@@ -226,6 +226,31 @@ describe('monthly review, 2.11.1.1(D)(2), (3)', () => {
   });
 });
 
+describe('the month of a decrease, 2.11.1.1(D)(3), (5)', () => {
+  test.each([
+    ['on its first day', [commit('2015-02-01', 950)], [1000, 1000, 950], 2],
+    ['on its last day', [commit('2015-02-28', 950)], [1000, 1000, 950], 2],
+    ['the day before it', [commit('2015-01-31', 950)], [1000, 950, 950], 1],
+    ['twice', [commit('2015-02-05', 980), commit('2015-02-10', 950)], [1000, 1000, 950], 2],
+    ['after an increase', [commit('2015-02-05', 1100), commit('2015-02-10', 950)], [1000, 1100, 950], 2],
+    ['before an increase', [commit('2015-02-05', 950), commit('2015-02-10', 1100)], [1000, 1000, 1100], 3],
+  ])('February, with a decrease %s', (_case, events, commitments, shortfalls) => {
+    const ledger = billed('2015-04-01', committed(1000, 795), events);
+    expect(ledger.of('monthly-review').map(({ details }) => details.commitment)).toEqual(commitments);
+    expect(ledger.of('shortfall-penalty')).toHaveLength(shortfalls);
+  });
+
+  test.each([
+    [620, [], []],
+    [650, [], [['2015-02-28', '17220.00']]],
+    [650, [commit('2015-01-25', 525)], []],
+  ])('%i counted has the ceiling of 500, and a cure the one in force: %j', (count, raised, overage) => {
+    const ledger = billed('2015-02-28', committed(500, count), commit('2015-01-20', 400), raised);
+    expect(ledger.details('monthly-review', 'ceiling')).toEqual([['2015-02-01', 620]]);
+    expect(ledger.amounts('overage-charge')).toEqual(overage);
+  });
+});
+
 describe('curing an overage, 2.11.1.1(D)(4)', () => {
   const owed = [['2015-02-28', '17220.00']];
 

@@ -31,10 +31,31 @@ describe('annual review, 7.2.1(G)(3), (6), (8)', () => {
   });
 
   test.each([
-    [['CA', 'NV'], [[FIRST, '1120.00']]],
-    [['CA'], []],
-  ])('49 of 50 in %j: the allowance holds only above the base', (states, penalty) => {
-    expect(billed(FIRST, tpp(3, 50, { states }), held(49)).amounts('shortfall-penalty')).toEqual(penalty);
+    [['CA', 'NV'], 50, 50, 'met', null],
+    [['CA', 'NV'], 50, 49, 'shortfall', null],
+    [['CA', 'NV'], 50, 48, 'shortfall', '1120.00'],
+    [['CA'], 50, 49, 'met', null],
+    [['CA', 'IL', 'IN', 'NV'], 100, 90, 'shortfall', '8960.00'],
+    [['AZ', 'CA', 'IL', 'IN', 'NV'], 125, 123, 'shortfall', null], // 98% is 122.5
+    [['AZ', 'CA', 'IL', 'IN', 'NV'], 125, 122, 'shortfall', '1120.00'],
+  ])(
+    'in %j, %i committed and %i counted: the base has no allowance, but pays from 98%',
+    (states, commitment, count, verdict, penalty) => {
+      const ledger = billed(CLOSE, tpp(3, commitment, { states }), held(count));
+      expect(ledger.details('annual-review', 'verdict')).toEqual([[FIRST, verdict]]);
+      expect(ledger.amounts('shortfall-penalty')).toEqual(penalty ? [[FIRST, penalty]] : []);
+      expect(changes(ledger)).toEqual(verdict === 'met' ? [] : [[CLOSE, 'shortfall', count]]);
+    },
+  );
+
+  test('the workings say where the counts come from', () => {
+    const ledger = billed(FIRST, tpp(3, 100), held(90));
+    expect(ledger.of('annual-review')[0].working).toBe(
+      'shortfall: 90 counted; a commitment of 100 calls for 98 (98%) to 105 (105%)',
+    );
+    expect(ledger.of('shortfall-penalty')[0].details.steps).toContain(
+      'The charge is for 8 terminations: 98 (98% of the commitment of 100) less the 90 counted.',
+    );
   });
 
   test('later years use the lighter formula, at expiry too', () => {
@@ -51,9 +72,9 @@ describe('annual review, 7.2.1(G)(3), (6), (8)', () => {
   });
 
   test.each([
-    ['its terminations', [held(49)], '1120.00'],
-    ['two states', [held(48), held(1, 'n', 'NV')], '640.00'],
-    ['its states, with no terminations', [], '32000.00'],
+    ['its terminations', [held(48)], '1120.00'],
+    ['two states', [held(47), held(1, 'n', 'NV')], '640.00'],
+    ['its states, with no terminations', [], '31360.00'],
   ])('the penalty takes the lowest rate among %s', (_what, circuits, amount) => {
     const cuts = publish('2015-06-01', [
       { plan: 'ds1-tpp', state: 'NV', monthly: '100.00' },
@@ -69,7 +90,7 @@ describe('annual review, 7.2.1(G)(3), (6), (8)', () => {
     expect(changes(ledger)).toEqual([[CLOSE, 'shortfall', 90]]);
   });
 
-  test('the same commitment is an answer', () => {
+  test('the same commitment answers a shortfall', () => {
     const ledger = billed(CLOSE, tpp(3, 100), held(90), commit(CLOSE, 100));
     expect(changes(ledger)).toEqual([[CLOSE, 'commitment-confirmed', 100]]);
   });
@@ -152,6 +173,20 @@ describe('converting terminations, 7.2.1(G)(6)', () => {
     expect(billed(back, over(5), other, move(off, 'x', null), move(back, 'x', planId)).rejections()).toEqual(rejected);
   });
 
+  test.each([
+    [100, 0, 110],
+    [90, 0, 110],
+    [104, 0, 110], // 105% is 109.2
+    [105, 0, null], // 105% is 110.25
+    [102, 2, 108], // 105% is 107.1
+    [102, 3, null],
+    [99, 5, 105], // 105% is 103.95
+  ])('an answer of %i with %i of 110 moved off is tested again at the end', (answer, moved, grown) => {
+    const moves = moved ? move('2016-01-20', 'x', null) : [];
+    const ledger = billed(CLOSE, over(moved || 1), commit('2016-01-10', answer), moves);
+    expect(changes(ledger).slice(1)).toEqual(grown ? [[CLOSE, 'growth', grown]] : []);
+  });
+
   test('no bar follows a review that was met', () => {
     const moves = [move('2016-01-15', 'x', null), move('2016-03-01', 'x', 'p')];
     expect(billed('2016-03-01', tpp(3, 100), held(98), held(2, 'x'), moves).rejections()).toEqual([]);
@@ -160,5 +195,44 @@ describe('converting terminations, 7.2.1(G)(6)', () => {
   test('a reused circuit id has no bar', () => {
     const reuse = [disconnect('2016-02-10', 'x'), existing('2016-03-01', 'x', 'ds1', ends(2))];
     expect(billed('2016-03-31', over(5), move(CLOSE, 'x', null), reuse).month('2016-03')).toBe('18725.00');
+  });
+});
+
+describe('window-from-receipt, 7.2.1(G)(6)', () => {
+  const chosen = (on = '2015-01-01') => ({
+    type: 'readings.chosen',
+    effectiveOn: on,
+    readings: ['window-from-receipt'],
+  });
+
+  test.each([90, 110])('without a notice, a count of %i never becomes the commitment', (count) => {
+    expect(changes(billed('2017-01-01', chosen(), tpp(3, 100), held(count)))).toEqual([]);
+  });
+
+  test('a notice gives the window its end', () => {
+    const ledger = billed('2016-06-01', chosen(), tpp(3, 100), held(110), noticeReceived(FIRST, '2016-02-01'));
+    expect(changes(ledger)).toEqual([['2016-03-02', 'growth', 110]]);
+  });
+
+  test('a late decrease is priced from the anniversary', () => {
+    const ledger = billed('2016-12-31', chosen(), tpp(3, 100), held(100), commit('2016-12-31', 90));
+    expect(ledger.amounts('commitment-reduction')).toEqual([['2016-12-31', '11200.00']]);
+    expect(ledger.of('commitment-reduction')[0].readings).toContain('window-from-receipt');
+  });
+
+  test('a late conversion is barred from rejoining', () => {
+    const moves = [move('2016-09-01', 'x', null), move('2017-06-30', 'x', 'p')];
+    expect(billed('2017-06-30', chosen(), tpp(3, 100), held(105), held(5, 'x'), moves).rejections()).toEqual([
+      ['2017-06-30', 'rejoin-barred'],
+    ]);
+  });
+
+  test('a choice after the review leaves its window alone', () => {
+    expect(changes(billed(CLOSE, chosen('2016-01-02'), tpp(3, 100), held(110)))).toEqual([[CLOSE, 'growth', 110]]);
+  });
+
+  test('the last window closes at expiry', () => {
+    const ledger = billed('2018-01-10', chosen(), tpp(3, 100), held(100), commit('2018-01-10', 90));
+    expect(ledger.rejections()).toEqual([['2018-01-10', 'no-open-window']]);
   });
 });

@@ -95,6 +95,28 @@ describe('termination, 7.2.1(G)(8), (10)', () => {
     expect(liability(billed(on, full, cancel(on)))).toEqual([[on, amount]]);
   });
 
+  test.each([
+    ['a cancellation', cancel('2016-01-01')],
+    ['a shorter term', renew('2016-01-01', 1)],
+  ])('tpp-no-termination waives %s from the day it is chosen', (_what, leaving) => {
+    const owed = (effectiveOn) =>
+      billed('2016-01-02', full, leaving, {
+        type: 'readings.chosen',
+        effectiveOn,
+        readings: ['tpp-no-termination'],
+      }).of('termination-liability');
+    expect(owed('2016-01-01')).toMatchObject([
+      {
+        amount: '0.00',
+        readings: ['tpp-no-termination'],
+        details: { waived: 'no-filed-formula', wouldHaveBeen: '49000.00' },
+      },
+    ]);
+    expect(owed('2016-01-02')).toMatchObject([
+      { amount: '49000.00', readings: expect.arrayContaining(['tpp-termination']) },
+    ]);
+  });
+
   test('is priced on the commitment of that day, whatever is in service', () => {
     const on = '2015-07-01';
     const ledger = billed(on, full, disconnect('2015-03-01', 'c'), commit(on, 110), cancel(on));
@@ -143,7 +165,8 @@ describe('expiry and renewal, 7.2.1(G)(11)', () => {
     expect(ledger.rejections()).toEqual([['2015-06-01', 'term-length-taken']]);
   });
 
-  // 90 counted. A unit is $175 x (0.4 + 2.4) = $490 with no first year, else $1,120.
+  // The review counts 90. Each missing unit costs $175 x (0.4 + 2.4) = $490 if the first year's rate does not apply
+  // again, and $1,120 if it does.
   test.each([
     [EXPIRY, {}, '2019-01-01', '3920.00'],
     ['2018-01-20', {}, '2019-01-20', '3920.00'],

@@ -15,6 +15,19 @@ describe('termination, 5.6.19(K)', () => {
     expect(liability(billed(on, fiveYears, cancel(on)))).toEqual([[on, amount]]);
   });
 
+  test.each([
+    ['2015-07-01', {}, '261360.00'], // $19,800 x 6 + $2,970 x 48
+    ['2015-07-02', {}, '260700.00'], // $19,800 x 179/30 + $2,970 x 48
+    ['2019-12-16', {}, '1485.00'], // $2,970 x 15/30
+    ['2018-12-16', tisc('2011-01-01'), '1485.00'],
+    ['2019-01-16', tisc('2011-01-01'), '0.00'],
+  ])('exact-months counts the days used, on %s with %j', (on, credit, amount) => {
+    const chosen = { type: 'readings.chosen', effectiveOn: on, readings: ['exact-months'] };
+    expect(billed(on, chosen, tvp(5, 20, credit), sals(20), cancel(on)).of('termination-liability')).toMatchObject([
+      { amount, readings: ['exact-months', 'thirty-day-month'] },
+    ]);
+  });
+
   test('is priced on the SALs in service, not the commitment', () => {
     expect(liability(billed('2019-12-01', tvp(5, 20), sals(10), cancel('2019-12-01')))).toEqual([
       ['2019-12-01', '1485.00'],
@@ -64,6 +77,13 @@ describe('rate increase, 5.6.19(L)', () => {
       cancel('2017-01-01'),
     );
     expect(liability(ledger)).toEqual([['2017-01-01', '85536.00']]);
+  });
+
+  test('says what the liability would have been: 15% x 20 x $1,069.20 x 36', () => {
+    const ledger = billed('2017-01-01', fiveYears, reprice('2016-12-15', '1069.20'), cancel('2017-01-01'));
+    expect(ledger.details('termination-liability', 'waived', 'wouldHaveBeen')).toEqual([
+      ['2017-01-01', 'rate-increase', '115473.60'],
+    ]);
   });
 
   test('covers a shorter term', () => {

@@ -85,7 +85,9 @@ describe('annual review, 5.6.19(E), (F)', () => {
     [100, 130, 'met', 97, [], []],
     [100, 131, 'over', 97, [], [['2016-01-01', 'growth', 116]]],
     [100, 137, 'over', 97, [], [['2016-01-01', 'growth', 119]]],
-    [25, 33, 'met', 24, [], []],
+    [25, 32, 'met', 24, [], []],
+    [25, 33, 'over', 24, [], [['2016-01-01', 'growth', 29]]],
+    [45, 59, 'over', 44, [], [['2016-01-01', 'growth', 52]]],
     [25, 34, 'over', 24, [], [['2016-01-01', 'growth', 30]]],
   ])('a commitment of %i with %i SALs: %s', (commitment, count, verdict, minimum, penalty, changed) => {
     const ledger = billed('2016-03-01', tvp(5, commitment), sals(count));
@@ -100,6 +102,36 @@ describe('annual review, 5.6.19(E), (F)', () => {
     expect(penalties(billed('2016-01-01', tvp(5, 100), sals(96), sals(1, 'd'), disconnect(on, 'd')))).toEqual([
       ['2016-01-01', penalty],
     ]);
+  });
+
+  test.each([
+    [45, 58, '2015-07-01', 58.5, 58.5, []],
+    [45, 58, '2015-06-30', 703 / 12, 58.5, [['2016-01-01', 'growth', 52]]],
+    [41, 53, '2015-10-01', 53.25, 53.3, []],
+    [41, 53, '2015-09-30', 640 / 12, 53.3, [['2016-01-01', 'growth', 48]]],
+  ])(
+    'the ceiling of %i is not rounded: %i SALs, and one more from %s',
+    (commitment, count, on, average, ceiling, changed) => {
+      const ledger = billed('2016-01-01', tvp(5, commitment), sals(count), sals(1, 'd', { on }));
+      expect(ledger.details('annual-review', 'counted', 'exactCeiling')).toEqual([['2016-01-01', average, ceiling]]);
+      expect(changes(ledger)).toEqual(changed);
+    },
+  );
+
+  test('`ceiling` stays whole: it is the highest steady count that is met', () => {
+    expect(billed('2016-01-01', tvp(5, 45), sals(58)).details('annual-review', 'verdict', 'ceiling')).toEqual([
+      ['2016-01-01', 'met', 58],
+    ]);
+  });
+
+  test('each review lists its own twelve counts, those before a takeover too', () => {
+    const on = '2015-04-20';
+    const plan = enroll(on, 'ds3-tvp', 5, { commitment: 20, termStart: '2014-01-15' });
+    const ledger = billed('2017-01-15', plan, sals(20, 'c', { on }), change('2015-11-15', 'c', ds3(23)));
+    const [first, second] = ledger.of('annual-review').map(({ details }) => details.counts as { on; count }[]);
+    expect(first.map(({ count }) => count)).toEqual([...Array(10).fill(20), 23, 23]);
+    expect([first[0].on, first[11].on, second[0].on]).toEqual(['2015-02-14', '2016-01-14', '2016-02-14']);
+    expect(second.map(({ count }) => count)).toEqual(Array(12).fill(23));
   });
 
   test('an average one twelfth above 130% raises the commitment', () => {

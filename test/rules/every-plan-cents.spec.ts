@@ -13,7 +13,7 @@ describe.each(perPlan('90.79', '60.00', '512.50', '87.50', '70.20', '66.73'))('$
       ['11', '97.00'],
       ['21', '94.00'],
     ].map(([day, monthly]) => price(`2015-02-${day}`, { monthly }));
-    // Rounded apart, the thirds would be 33.33 + 32.33 + 31.33 = 96.99.
+    // If each third were rounded separately, the total would be 33.33 + 32.33 + 31.33 = 96.99.
     expect(billed('2015-02-28', begin(plan, START), cuts).month('2015-02', C)).toBe('97.00');
   });
 
@@ -40,7 +40,7 @@ describe.each(perPlan('90.79', '60.00', '512.50', '87.50', '70.20', '66.73'))('$
 
 test('a portability shortfall at a factor of zero is free, not unrated', () => {
   const events = [begin(PLANS[5], START), disconnect('2015-01-20', 'rest')];
-  // 32 needed, 1 left: 31 x $574
+  // The commitment needs 32 terminations and 1 is left, so the penalty is 31 x $574.
   expect(billed('2015-02-01', events).amounts('shortfall-penalty')).toEqual([['2015-02-01', '17794.00']]);
   const free = publish(START, { plan: 'month-to-month', service: 'ds1', nonrecurring: '0.00' });
   const ledger = billed('2015-02-01', events, free);

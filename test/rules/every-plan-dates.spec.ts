@@ -92,7 +92,8 @@ describe.each(perPlan('2178.96', '1440.00', '12300.00', '2100.00', '1684.68', '1
 });
 
 describe("a term that expires on a month's last day", () => {
-  // Grace bills as before. An OPP's last day is month-to-month: (29 x $140.39 + $165.17) / 30, (29 x $133.45 + $157) / 30.
+  // A plan in grace bills as before. On an OPP the last day is month-to-month: (29 x $140.39 + $165.17) / 30 and (29 x
+  // $133.45 + $157) / 30.
   test.each(perPlan('181.58', '120.00', '1025.00', '175.00', '141.22', '134.24'))('$name, on 30 April', (plan) => {
     const expiry = plan.name === 'ds1-ettvp' ? '2023-04-30' : '2018-04-30';
     const ledger = cleanly(expiry, begin(plan, '2015-04-30'));

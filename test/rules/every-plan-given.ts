@@ -15,7 +15,7 @@ const committed = (plan, termYears, service, units, commitment, fields?) => ({
 
 const opp = (zone) => ({ ratePlan: 'opp', service: 'ds1', units: channel(zone) });
 
-/** Its month begins the commitment, which holds no circuits: they are on OPPs beneath it. */
+/** A portability commitment begins on the first of the month. It holds no circuits: they are on OPPs beneath it. */
 const portability = {
   planId: 'q',
   enrollment: (on) => enroll(`${on.slice(0, 8)}01`, 'ds1-portability', 3, { planId: 'q' }),
@@ -26,7 +26,9 @@ const portability = {
   ],
 };
 
-/** Each plan with the filed monthly rate of one unit. Every term is three years, but the ETTVP's eight. */
+/**
+ * Each plan, with the filed monthly rate of one unit. Every term is three years, except the ETTVP's, which is eight.
+ */
 export const PLANS = [
   { name: 'ds1-tvp', rate: '181.58', ...committed('ds1-tvp', 3, 'ds1', sal, 2) },
   { name: 'ds1-ettvp', rate: '120.00', ...committed('ds1-ettvp', 8, 'ds1', sal, 4000) },
@@ -36,7 +38,9 @@ export const PLANS = [
   { name: 'ds1-portability', rate: '133.45', ...opp(2), ...portability },
 ].map((plan) => ({ planId: 'p', ...plan }));
 
-/** The plan from a day, with one installed unit as circuit `c`. The two events have ids, so that they can be voided. */
+/**
+ * Starts the plan on a day, with one installed unit as circuit `c`. Both events have ids, so that they can be voided.
+ */
 export const begin = (plan, on, circuitFields?) => [
   { ...plan.enrollment(on), id: 'enrolled' },
   ...plan.background(on),

@@ -23,7 +23,7 @@ function order(row, on, miles, fields?) {
   return [enrollment(row, on), add(on, 'c', row.service, unit, { planId, ...fields })];
 }
 
-/** What the events are charged of one kind. A zero counts only if nothing was unrated. */
+/** Sums the charges of one kind. It also checks that nothing was unrated, so that a zero is a real price. */
 function charged(row, kind, through, events) {
   const ledger = billed(through, JSON.parse(JSON.stringify(events)));
   expect(ledger.of('unrated')).toEqual([]);
@@ -31,7 +31,7 @@ function charged(row, kind, through, events) {
   return Decimal.sum(0, ...ledger.of(kind).map(({ amount }) => amount));
 }
 
-/** Tells the fixed amount from the one per mile by the bills for one mile and for two. */
+/** Separates the fixed amount from the amount per mile, by comparing the bills for one mile and for two. */
 function recurring(row, fixed, perMile, costAt) {
   if (!(fixed in row)) return {};
   const oneMile = costAt(1);
@@ -66,10 +66,18 @@ const ROWS_OF_PLAN = {
   'monthly-extension': 10,
 };
 
+/** Monthly extension has no installation charge of its own, so the month-to-month row's is due. */
+function due(row) {
+  if (row.plan !== 'monthly-extension') return printed(row);
+  const isTwin = (other) => ['service', 'element', 'zone'].every((key) => other[key] === row[key]);
+  const { nonrecurring } = FILED_ROWS.find((other) => other.plan === 'month-to-month' && isTwin(other));
+  return { ...printed(row), nonrecurring };
+}
+
 test.each(Object.entries(ROWS_OF_PLAN))('%s: each of its %i filed rows bills every amount it prints', (plan, count) => {
   const rows = FILED_ROWS.filter((row) => row.plan === plan);
   expect(rows).toHaveLength(count);
-  for (const row of rows) expect({ row, amounts: billedAmounts(row) }).toEqual({ row, amounts: printed(row) });
+  for (const row of rows) expect({ row, amounts: billedAmounts(row) }).toEqual({ row, amounts: due(row) });
 });
 
 test('no filed row or column of money is left out above', () => {

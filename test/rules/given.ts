@@ -3,7 +3,7 @@ import { sumAmounts } from '#money';
 import { valid } from '../scenarios/scenario.js';
 import { calculate } from '../support/calculator.js';
 
-/** Events for rule tests. The plan is `p` unless a test says otherwise; ids follow the order written. */
+/** These helpers build events for rule tests. The plan is `p` by default, and ids follow the order written. */
 const event = (type, effectiveOn, fields) => ({ type, effectiveOn, ...fields });
 const ofPlan = (type) => (on, fields?) => event(type, on, { planId: 'p', ...fields });
 const ofCircuit = (type) => (on, circuitId, fields?) => event(type, on, { circuitId, ...fields });
@@ -16,12 +16,13 @@ export const extend = ofPlan('plan.extended');
 export const cancel = ofPlan('plan.cancelled');
 export const noticeReceived = (on, receivedOn, fields?) => ofPlan('notice.received')(on, { receivedOn, ...fields });
 export const publish = (on, rows, fields?) => event('rates.published', on, { rates: [rows].flat(), ...fields });
+export const choose = (on, ...readings) => event('readings.chosen', on, { readings });
 export const voidEvent = (eventId, fields?) => ({ type: 'event.voided', eventId, ...fields });
 
 /** A new circuit on plan `p`. */
 export const add = (on, circuitId, service, elements, fields?) =>
   ofCircuit('circuit.added')(on, circuitId, { service, elements: [elements].flat(), planId: 'p', ...fields });
-/** The same, already installed, so that it pays no nonrecurring charge. */
+/** A circuit on plan `p` that is already installed, so that it pays no nonrecurring charge. */
 export const existing = (on, circuitId, service, elements, fields?) =>
   add(on, circuitId, service, elements, { establishedOn: '1999-01-01', ...fields });
 export const disconnect = ofCircuit('circuit.disconnected');
@@ -30,6 +31,13 @@ export const change = (on, circuitId, elements, fields?) =>
   ofCircuit('circuit.changed')(on, circuitId, { elements: [elements].flat(), ...fields });
 export const move = (on, circuitId, planId, fields?) =>
   ofCircuit('circuit.moved')(on, circuitId, { planId, ...fields });
+export const rename = (on, circuitId, newCircuitId, fields?) =>
+  ofCircuit('circuit.renamed')(on, circuitId, { newCircuitId, ...fields });
+export const adjust = (on, amount, fields?) =>
+  event('adjustment.posted', on, { amount, reason: 'goodwill', note: 'Agreed', ...fields });
+export const waive = (on, kind, fields?) =>
+  event('charge.waived', on, { kind, reason: 'dispute', note: 'Agreed', ...fields });
+export const describeAccount = (on, name, fields?) => event('account.described', on, { name, ...fields });
 export const rearrange = (on, circuitId, work) => ofCircuit('circuit.rearranged')(on, circuitId, { work });
 
 export const sal = (quantity = 1, keys?) => ({ element: 'sal', state: 'OR', cdl: 'secondary', quantity, ...keys });

@@ -19,7 +19,9 @@ const planted = [
   ['apps/api/src/worker.ts', "import '../../worker/src/index.js';", 'services-stand-alone'],
   ['apps/console/src/server.ts', "import '#engine';", 'console-takes-types-and-arithmetic'],
   ['libs/stray/src/index.ts', "import '#engine';", 'library-has-a-layer'],
+  ['libs/rates/src/a.ts', "import type { B } from './b.js'; export type A = B[];", 'no-cycles'],
 ];
+const otherHalfOfCycle = ['libs/rates/src/b.ts', "import type { A } from './a.js'; export type B = { a: A };"];
 const lawful = [
   ['libs/engine/src/index.ts', "import 'zod'; import './inner.js';"],
   ['libs/engine/src/inner.ts', "import 'decimal.js';"],
@@ -34,7 +36,7 @@ beforeAll(() => {
   const folder = mkdtempSync(join(tmpdir(), 'termledger-imports-'));
   copyFileSync(join(root, 'package.json'), join(folder, 'package.json'));
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
-  for (const [file, text] of [...planted, ...lawful]) {
+  for (const [file, text] of [...planted, otherHalfOfCycle, ...lawful]) {
     mkdirSync(dirname(join(folder, file)), { recursive: true });
     writeFileSync(join(folder, file), text);
   }

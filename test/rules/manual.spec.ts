@@ -14,7 +14,7 @@ const absentFrom = (text: string, words: readonly string[]) =>
 const section = (text: string, heading: string) =>
   text.split(/^#+ /m).find((part) => part.startsWith(`${heading}\n`)) ?? '';
 
-/** The cells of each table row, less headings and code marks. */
+/** The cells of each table row, without heading rows and backticks. */
 const rowsIn = (text: string) =>
   [...text.matchAll(/^\|(.+)\|$(?!\n\| *-)/gm)]
     .map(([, row]) => row.split('|').map((cell) => cell.trim().replaceAll('`', '')))
@@ -107,13 +107,16 @@ describe('the manual', () => {
     expect(named.filter((cells) => cells.filter(Boolean).length !== 4)).toEqual([]);
   });
 
-  test.each(['../README.md', ...filesUnder(docs, '.md')])('has no broken link or anchor in %s', (path) => {
-    expect(
-      relativeLinksIn(path)
-        .filter((link) => !resolves(link))
-        .map(String),
-    ).toEqual([]);
-  });
+  test.each(['../README.md', '../CHANGELOG.md', ...filesUnder(docs, '.md')])(
+    'has no broken link or anchor in %s',
+    (path) => {
+      expect(
+        relativeLinksIn(path)
+          .filter((link) => !resolves(link))
+          .map(String),
+      ).toEqual([]);
+    },
+  );
 
   test('has every page linked from the README', () => {
     const linked = relativeLinksIn('../README.md').map(String);

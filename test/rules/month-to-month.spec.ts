@@ -37,7 +37,7 @@ describe('monthly rates and mileage, 2.11.1', () => {
 describe('closed offers, 7.16.4 and 2.11.1.1(A)', () => {
   test.each([
     ['2003-12-18', '1916.04', '1250.00', null],
-    ['2003-12-19', '2600.00', null, 'offer-closed'],
+    ['2003-12-19', '2600.00', '1250.00', 'offer-closed'],
   ])('a Zone 3 DS3 installed on %s bills %s', (on, monthly, nonrecurring, code) => {
     const ledger = billed('2004-01-31', circuit('ds3', termination(1, 3), {}, on));
     expect(ledger.month('2004-01')).toBe(monthly);
@@ -106,7 +106,7 @@ describe('minimum periods, 2.10.2', () => {
     [6, '849.99', '849.99'],
     [6, '850.01', '850.00'],
     [6, '0.00', null],
-    [1, '1.00', '100.00'], // (A) knows no lesser cost
+    [1, '1.00', '100.00'], // Clause (A) does not reduce the charge to the unrecovered cost.
     [undefined, '1.00', '100.00'],
   ])('with minimumPeriodMonths %s and an unrecovered cost of %s', (minimumPeriodMonths, unrecoveredCost, amount) => {
     const ledger = billed(

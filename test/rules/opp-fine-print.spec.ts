@@ -32,7 +32,7 @@ describe('notice, 2.11.1.1(B)', () => {
       disconnect('2015-12-10', 'c', { noticeOn: '2015-12-01' }),
       change('2016-01-01', 'c', termination(3)),
     );
-    // Changed first, so priced in zone 3: (1-year $156.91 - 3-year $140.39) x 12
+    // The change applies first, so the circuit is priced in zone 3: (1-year $156.91 - 3-year $140.39) x 12.
     expect(ledger.amounts('termination-liability')).toEqual([['2016-01-01', '198.24']]);
     expect(ledger.rejections()).toEqual([]);
   });

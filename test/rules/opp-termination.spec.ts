@@ -1,4 +1,17 @@
-import { add, billed, cancel, change, disconnect, enroll, existing, move, publish, renew, upgrade } from './given.js';
+import {
+  add,
+  billed,
+  cancel,
+  change,
+  disconnect,
+  enroll,
+  existing,
+  move,
+  publish,
+  rename,
+  renew,
+  upgrade,
+} from './given.js';
 import { ds1, ds3, entrance, liability, minimum, months, opp, START, termination } from './opp.given.js';
 
 const END = '2020-02-01';
@@ -174,6 +187,25 @@ describe('DS3s leave in ascending order, 2.11.1.1(B)(2)', () => {
 
   test('the latest elements rank', () => {
     expect(amounts(change('2016-01-01', 'b', termination(2)), disconnect('2017-07-01', 'a'))).toEqual(['4612.50']);
+  });
+
+  test('the ranking follows a change, a new rate and a renaming between two disconnects', () => {
+    const second = (between) =>
+      billed(END, three, disconnect('2017-07-01', 'a'), between, disconnect('2017-09-01', 'b'))
+        .of('termination-liability')
+        .map(({ amount, working }) => [amount, /priced as circuit (\w+)/.exec(working)?.[1]])[1];
+    const cut = {
+      plan: 'opp',
+      termYears: 3,
+      service: 'ds3',
+      element: 'channel-termination',
+      zone: 2,
+      monthly: '500.00',
+    };
+    // $1,125, $1,000 and $1,025, each x 75% x 4
+    expect(second(change('2017-08-01', 'c', termination(2, 2)))).toEqual(['3375.00', 'a']);
+    expect(second(publish('2017-08-01', cut))).toEqual(['3000.00', undefined]);
+    expect(second(rename('2017-08-01', 'c', 'k'))).toEqual(['3075.00', 'k']);
   });
 
   test('a partial disconnect is priced on its own units, and takes no rank', () => {

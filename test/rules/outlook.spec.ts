@@ -54,13 +54,14 @@ describe('a forecast', () => {
           commitment: 100,
           minimum: 97,
           counted: 90,
-          working: 'shortfall: 90 counted; a commitment of 100 calls for 97 to 100',
+          working: 'shortfall: 90 SALs counted; a commitment of 100 calls for 97 (97%) to 100',
           penalty: { amount: '4821.32', working: '$172.19 x 7 SALs x 4 months' },
           unitsToAvoid: 7,
         },
         costOfLeaving: {
           amount: '92982.60',
-          working: '($15,497.10 MRC + $172.19 x 10 SALs short) x (50% x 6 months + 10% x 24 months)',
+          working:
+            '($15,497.10 MRC + $172.19 x 10 SALs short) x (50% x 6 months + 10% x 24 months); time left: 30 months, to 2018-01-01',
         },
       },
     ]);
@@ -88,7 +89,7 @@ describe('a forecast', () => {
       100,
       (units) => existing('2015-07-10', 'x', 'ds1', sal(units)),
     ],
-    // 7 short in each of 12 counts, and 6 counts to come
+    // The plan is 7 short in each of 12 monthly counts, and 6 counts are left to make that up: 7 x 12 / 6 = 14.
     [
       'ds3-tvp',
       [enroll(START, 'ds3-tvp', 3, { commitment: 100 }), existing(START, 'c', 'ds3', ds3(90))],
@@ -101,7 +102,14 @@ describe('a forecast', () => {
       98,
       (quantity) => existing('2015-07-10', 'x', 'ds1', { element: 'circuit-termination', state: 'CA', quantity }),
     ],
+    [
+      'ds1-tpp at its base',
+      [enroll(START, 'ds1-tpp', 3, { commitment: 50, states: ['CA', 'NV'] })],
+      49,
+      (quantity) => existing('2015-07-10', 'x', 'ds1', { element: 'circuit-termination', state: 'CA', quantity }),
+    ],
     ['ds1-portability', portability, 10, onNewOpp],
+    ['ds1-portability in the month of a decrease', [portability, commit('2015-07-05', 40)], 10, onNewOpp],
   ])('for %s names the fewest units that avoid a shortfall', (_, events, units, adding) => {
     const { nextReview } = plansOn('2015-07-10', events).find(({ planId }) => planId === 'p');
     const penalties = (added) =>
@@ -156,5 +164,17 @@ test('the cost of leaving falls month by month to nothing', () => {
     ['2015-11-01', '402.82'],
     ['2015-12-01', '201.41'],
     ['2016-01-01', '0.00'],
+  ]);
+});
+
+test('the cost of leaving an OPP counts each of its alike circuits, and follows an order dated on the day', () => {
+  const ds1s = ['a', 'b', 'c'].map((id) => existing(START, id, 'ds1', termination(1)));
+  const ds3s = [3, 1, 1].map((zone, at) => existing(START, `d${at}`, 'ds3', { ...termination(1), zone }));
+  const history = historyOf(enroll(START, 'opp', 3), ds1s, ds3s, disconnect('2017-08-01', 'a'));
+  // ($127.50 x 50% for each DS1 + ($1,125 + 2 x $1,000) x 75%) x 6, 5 and 4 months
+  expect(runSteps(leavingSchedule(history, 'p', '2017-07-01', '2017-09-01'))).toEqual([
+    { on: '2017-07-01', amount: '15210.00', working: 'The sum for 6 circuits' },
+    { on: '2017-08-01', amount: '12356.25', working: 'The sum for 5 circuits' },
+    { on: '2017-09-01', amount: '9885.00', working: 'The sum for 5 circuits' },
   ]);
 });

@@ -1,4 +1,6 @@
-/** Measures input before it is parsed. A few bytes of `{},` or `[` take many times their size in memory. */
+/**
+ * This file measures input before it is parsed, because a few bytes such as `{},` take many times their size in memory.
+ */
 import { LIMITS } from '#contract';
 
 const code = (character: string): number => character.charCodeAt(0);
@@ -8,20 +10,23 @@ const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [code('['), code(']')
 const IS_SEPARATOR = new Uint8Array(256);
 for (const character of ',;|\t\n\r[{') IS_SEPARATOR[code(character)] = 1;
 
-/** A bound on the values in JSON or the cells in CSV. */
+/** Counts the separators, which is a cheap estimate of how many JSON values or CSV cells parsing would make. */
 export function countSeparators(bytes: Buffer): number {
   let count = 0;
   for (let at = 0; at < bytes.length; at++) count += IS_SEPARATOR[bytes[at] ?? 0] ?? 0;
   return count;
 }
 
-/** Less than this cannot be costly, and validation names the field at fault. */
+/** Smaller input is cheap to parse, so it is left to validation, which can name the field at fault. */
 const HARMLESS_BYTES = 4096;
 
-/** Why one JSON value, or one item of a JSON list, is too much to parse, if it is. */
-export function excessIn(bytes: Buffer): string | undefined {
+/**
+ * Returns the limit that a JSON value, or an item of a JSON list, exceeds. Returns undefined if it is safe to parse.
+ * `wrappedDepth` says how deep the items lie, if they are in a wrapper.
+ */
+export function excessIn(bytes: Buffer, wrappedDepth?: number): string | undefined {
   if (bytes.length < HARMLESS_BYTES) return undefined;
-  const itemDepth = bytes.toString('latin1', 0, HARMLESS_BYTES).trimStart().startsWith('[') ? 1 : 0;
+  const itemDepth = wrappedDepth ?? (bytes.toString('latin1', 0, HARMLESS_BYTES).trimStart().startsWith('[') ? 1 : 0);
   let [depth, values, itemStart, inString] = [0, 0, 0, false];
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];

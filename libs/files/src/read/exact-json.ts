@@ -1,5 +1,6 @@
 import { isSafeNumber, LosslessNumber, parse } from 'lossless-json';
-import type { Parsed } from './json.js';
+
+export type Parsed = { value: unknown; error?: undefined } | { value?: undefined; error: string };
 
 const LONG_NUMBER = /[:,[]\s*-?(?:[\d.]{16}|[\d.]+[eE])/;
 
@@ -18,8 +19,10 @@ function colonsIn(text: string): number {
 }
 
 /**
- * Makes up for what JSON.parse loses. Of two equal keys it keeps one, which is an error. A number that a double would
- * round becomes a LosslessNumber, which `meta` keeps and every other field refuses. Only suspect text is parsed again.
+ * Checks `value`, which JSON.parse made of `text`, for the two things that JSON.parse loses silently. A duplicate key
+ * becomes an error. A number that a double would round becomes a LosslessNumber, which `meta` keeps and every other
+ * field refuses. The slower exact parser runs only if the text has a long number, an exponent, or more colons than
+ * keys.
  */
 export function exactly(text: string, value: unknown): Parsed {
   let error: string | undefined;

@@ -1,37 +1,44 @@
-import { Refusal, sameContent, type BillingEvent, type Problem, type Validated } from '#contract';
+import { isSameEvent, Refusal, type BillingEvent, type Problem, type Validated } from '#contract';
+import { reviseTables } from '#rates';
+import type { CellOptions } from './cells.js';
 import type { Item } from './json.js';
+import { Notes } from './notes.js';
 import type { ReadingOptions } from './options.js';
 import { flatten, onlyItem, open, readClean, readLeniently, type EventSource } from './read-source.js';
 import { Tidier } from './tidy.js';
 
 export interface LocatedEvent {
   readonly event: BillingEvent;
-  /** `events.ndjson, line 12` */
+  /** Where the event came from, such as `events.ndjson, line 12`. */
   readonly where: string;
+  /** Set if it was a rate table, which is all that the options for rates apply to. */
+  readonly isRateTable?: true;
 }
 
-/** Reading stops here, so that a file of the wrong kind is refused quickly. */
+/** Checking stops after this many problems, so that a file of the wrong kind is refused quickly. */
 const MAX_PROBLEMS = 1_000;
 
-/** In CSV an event takes a row for each element. */
+/** A CSV file may have this many rows for each event allowed, because a circuit takes a row for each element. */
 const ROWS_PER_EVENT = 3;
 
 const rowOf = ({ where = '' }: Problem): number => Number(/\d+$/.exec(where)?.[0] ?? 0);
 
 function readSource(
   source: EventSource,
-  options: ReadingOptions,
+  options: ReadingOptions & CellOptions,
   room: number,
+  notes: Notes,
 ): { events: LocatedEvent[]; problems: Problem[] } {
   const within = (place?: string): string => (place === undefined ? source.name : `${source.name}, ${place}`);
-  const { items, problems = [], usualMark } = open(source, options, room * ROWS_PER_EVENT);
+  const { items, problems = [], usualMark } = open(source, options, room * ROWS_PER_EVENT, notes);
   const tidier = new Tidier(options, usualMark);
   const read: (LocatedEvent | Item)[] = [];
   let broken = 0;
   for (const item of items) {
     const event = readClean(item);
     if (read.push(event ? { event, where: within(item.place) } : item) > room) break;
-    // A first look at every untidy event, since the last date in a file may be the one that settles the order.
+    // This first pass only lets the tidier learn the file's conventions: the last date in a file may be the only one
+    // that shows whether the day or the month comes first.
     if (!event) tidier.tidy(flatten(item.value));
     if (!event && typeof item.value !== 'object' && ++broken === MAX_PROBLEMS) break;
   }
@@ -42,8 +49,9 @@ function readSource(
     if (problems.length >= MAX_PROBLEMS) break;
     if ('event' in item) events.push(item);
     else {
-      const result = readLeniently(item, tidier);
-      if (result.event) events.push({ event: result.event, where: within(item.place) });
+      const result = readLeniently(item, tidier, notes);
+      if (result.event)
+        events.push({ event: result.event, where: within(item.place), ...(item.isRateTable && { isRateTable: true }) });
       else problems.push(...result.problems.slice(0, MAX_PROBLEMS));
     }
   }
@@ -60,7 +68,7 @@ function conflictsAmong(events: readonly LocatedEvent[]): Problem[] {
     if (!seen) accounts.set(event.accountId, (seen = new Map<string, LocatedEvent>()));
     const first = seen.get(event.id);
     if (!first) seen.set(event.id, located);
-    else if (!sameContent(first.event, event)) {
+    else if (!isSameEvent(first.event, event)) {
       const message = `${JSON.stringify(event.id)} is already used with other content at ${first.where}`;
       if (conflicts.push({ where, eventId: event.id, field: 'id', message }) === MAX_PROBLEMS) break;
     }
@@ -68,25 +76,41 @@ function conflictsAmong(events: readonly LocatedEvent[]): Problem[] {
   return conflicts;
 }
 
-/** From bytes that must hold exactly one event, such as a Kafka message. */
-export function readEvent(source: Omit<EventSource, 'name'>): Validated {
+/** Reads bytes that must hold exactly one event, such as a Kafka message. */
+export function readEvent(
+  source: Omit<EventSource, 'name'>,
+  { timeZone, warn }: { timeZone?: string; warn?: (text: string) => void } = {},
+): Validated {
   const item = onlyItem(source);
   const event = readClean(item);
   if (event) return { event };
-  const tidier = new Tidier({}, 'point');
+  const tidier = new Tidier({ timeZone }, 'point');
   tidier.tidy(flatten(item.value));
-  return readLeniently(item, tidier);
+  const notes = new Notes();
+  const result = readLeniently(item, tidier, notes);
+  if (result.event) for (const text of notes.warnings(`event ${result.event.id}`)) warn?.(text);
+  return result;
 }
 
-/** From bytes to valid events, harmless duplicates included. Throws one Refusal with the problems of all sources. */
+/**
+ * Reads and validates the events of all sources. Duplicates are kept, and a rate table ranks after those before it.
+ * If anything is wrong, it throws one Refusal that lists the problems of all sources. `warn` is told what was assumed
+ * or skipped.
+ */
 export function readEvents(
   sources: readonly EventSource[],
-  { maxEvents = Infinity, ...options }: ReadingOptions & { maxEvents?: number } = {},
+  {
+    maxEvents = Infinity,
+    warn,
+    ...options
+  }: ReadingOptions & CellOptions & { maxEvents?: number; warn?: (text: string) => void } = {},
 ): LocatedEvent[] {
   let events: LocatedEvent[] = [];
   const problems: Problem[] = [];
   for (const source of sources) {
-    const read = readSource(source, options, maxEvents - events.length);
+    const notes = new Notes();
+    const read = readSource(source, options, maxEvents - events.length, notes);
+    for (const text of notes.warnings(source.name)) warn?.(text);
     events = events.concat(read.events);
     if (problems.push(...read.problems) >= MAX_PROBLEMS) {
       throw new Refusal([
@@ -95,6 +119,7 @@ export function readEvents(
       ]);
     }
   }
+  events = [...reviseTables(events).events];
   const conflicts = conflictsAmong(events);
   if (problems.length > 0) throw new Refusal([...problems, ...conflicts]);
   if (conflicts.length > 0) throw new Refusal(conflicts, 'conflict');

@@ -47,7 +47,7 @@ test('an ambiguous date is settled by a later one or by the option', () => {
 
 test.each([
   ['an ambiguous amount', `${HEADER}\n${row(undefined, '1,234')}`, '--decimal-mark'],
-  ['a time of day', `${HEADER}\n${row('2015-01-31 10:00')}`, 'must be a real date'],
+  ['an impossible time of day', `${HEADER}\n${row('2015-01-31 25:00')}`, 'must be a real date'],
   ['a damaged id', `${HEADER}\n${row(undefined, '1', '1.23E+11')}`, 'row 2: id: "1.23E+11"'],
   ['a repeated heading', clean.replace('circuitId', 'Account ID'), 'row 1: Account ID: is in the header twice'],
   ['a misspelt heading', clean.replace('circuitId', 'circit'), 'circit: is not a known column'],
@@ -88,4 +88,10 @@ test('a rate table is one publication', () => {
   expect(read(text, { ratesAccount: '*', ratesEffectiveOn: '2015-01-01' })).toMatchObject([
     { type: 'rates.published', accountId: '*', rates },
   ]);
+});
+
+test('rows keep their numbers below a run of blank lines', () => {
+  const gap = `${clean}\n\n\n`;
+  expect(() => read(gap + row('never', '1', 'b'))).toThrow('row 6: effectiveOn');
+  expect(() => read(`${gap}b,"open`)).toThrow('row 6: is not valid CSV');
 });

@@ -14,12 +14,15 @@ export interface Shape {
   readonly oneOf?: Shape[];
 }
 
-/** What is left of a word when case, spaces and punctuation do not count. */
+/** Reduces a word for comparison, by ignoring case, spaces, points, dashes and underscores. */
 export const gist = (word: string): string => word.toLowerCase().replace(/[\s_.\-\u2010-\u2015]/g, '');
 
 let shapes: Map<string, Shape> | undefined;
 
-/** By the gist of their type. They come from the contract's schema, so a new field needs nothing here. */
+/**
+ * The shape of each event, keyed by the `gist` of its type. The shapes come from the contract's schema, so a new field
+ * needs no change here.
+ */
 export function eventShapes(): Map<string, Shape> {
   shapes ??= new Map(
     (z.toJSONSchema(eventSchema, { io: 'input' }) as Shape).oneOf?.map((shape) => [

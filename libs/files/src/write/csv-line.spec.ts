@@ -1,5 +1,5 @@
 import { csvLine } from './csv-line.js';
-import { textTable } from './text-table.js';
+import { textTable } from './terminal.js';
 
 test('text stays text in a spreadsheet, and amounts stay numbers', () => {
   expect(csvLine(['=1', '+1', '-1', '@a', 'a;=1', 'a"b', { number: '-1.50' }, null])).toBe(

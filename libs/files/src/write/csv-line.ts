@@ -3,7 +3,7 @@ import { stringify } from 'csv-stringify/sync';
 /** Text, a figure that a spreadsheet should add up, or nothing. */
 export type CsvCell = string | { number: string } | null;
 
-// Not the library's `escape_formulas`, which would also turn a negative amount into text.
+// csv-stringify's `escape_formulas` is not used, because it would also turn a negative amount into text.
 function withoutFormula(cell: CsvCell): string | null {
   if (cell === null) return null;
   if (typeof cell !== 'string') return /^-?\d+(\.\d+)?$/.test(cell.number) ? cell.number : withoutFormula(cell.number);
@@ -11,9 +11,9 @@ function withoutFormula(cell: CsvCell): string | null {
   return /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(cell) ? `'${cell}` : cell;
 }
 
-/** Rows with their line ends. A spreadsheet takes none of their text for a formula. */
+/** Formats rows as CSV, each with its line end. Text is escaped so that a spreadsheet cannot take it for a formula. */
 export const csvLines = (rows: readonly (readonly CsvCell[])[]): string =>
-  // Semicolons and tabs are quoted too: where they are the separator, they would start a new cell.
+  // Semicolons and tabs are quoted too, because a spreadsheet that uses them as separators would start a new cell.
   stringify(
     rows.map((cells) => cells.map(withoutFormula)),
     { quoted_match: /[;\t\r]/ },

@@ -1,13 +1,14 @@
 const FIRST_SIZE = 64 * 1024;
-const [SPACE, QUOTE, BACKSLASH, TILDE] = [0x20, 0x22, 0x5c, 0x7e];
+const GROWTH = 1.25;
+const [SPACE, QUOTE, ZERO, BACKSLASH, TILDE] = [0x20, 0x22, 0x30, 0x5c, 0x7e];
 const NULL = Buffer.from('null');
 
-/** Puts JSON together as bytes. Joining strings and encoding them takes several times as long. */
+/** Builds JSON directly as bytes, because joining strings and then encoding them takes several times as long. */
 export class JsonBytes {
   private bytes = Buffer.allocUnsafe(FIRST_SIZE);
   private length = 0;
 
-  /** `json` is a fragment that is already encoded. */
+  /** Appends a fragment of JSON that is already encoded. */
   raw(json: Uint8Array): this {
     this.makeRoom(json.length);
     this.bytes.set(json, this.length);
@@ -32,14 +33,17 @@ export class JsonBytes {
     return this;
   }
 
-  number(value: number): this {
-    const digits = String(value);
-    this.makeRoom(digits.length);
-    for (let at = 0; at < digits.length; at++) this.bytes[this.length++] = digits.charCodeAt(at);
+  wholeNumber(value: number): this {
+    let digits = 1;
+    for (let power = 10; power <= value; power *= 10) digits++;
+    this.makeRoom(digits);
+    for (let at = this.length + digits - 1, rest = value; at >= this.length; at--, rest = Math.floor(rest / 10))
+      this.bytes[at] = ZERO + (rest % 10);
+    this.length += digits;
     return this;
   }
 
-  /** Hands over the bytes so far, and starts afresh. */
+  /** Returns the bytes written so far, and starts a new buffer. */
   take(): Buffer {
     const taken = this.bytes.subarray(0, this.length);
     this.bytes = Buffer.allocUnsafe(this.bytes.length);
@@ -49,7 +53,7 @@ export class JsonBytes {
 
   private makeRoom(more: number): void {
     if (this.length + more <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafe(2 * (this.length + more));
+    const larger = Buffer.allocUnsafe(Math.ceil(GROWTH * (this.length + more)));
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
   }

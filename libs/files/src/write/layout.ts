@@ -1,6 +1,6 @@
 import type { Entry } from '#contract';
 
-/** How entries become text, a batch at a time. An instance serves one output. */
+/** Turns entries into text, a batch at a time. A layout may keep state, so each output needs its own. */
 export interface Layout {
   readonly head?: string;
   rows(entries: readonly Entry[]): string | Buffer;

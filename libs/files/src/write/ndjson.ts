@@ -5,11 +5,11 @@ import type { Layout } from './layout.js';
 const ID = Buffer.from('{"id":');
 const EVENT_ID = Buffer.from(',"eventId":');
 
-/** Some fields as JSON, with no braces. */
+/** The object as JSON, without its outer braces. */
 const members = (fields: object): string => JSON.stringify(fields).slice(1, -1);
 
-const samePlace = (a: Entry, b: Entry): boolean =>
-  a.accountId === b.accountId && a.date === b.date && a.period === b.period && a.planId === b.planId;
+const sameDay = (a: Entry, b: Entry): boolean =>
+  a.accountId === b.accountId && a.date === b.date && a.period === b.period;
 
 const sameEnding = (a: Entry, b: Entry): boolean =>
   a.reverses === b.reverses &&
@@ -20,18 +20,19 @@ const sameEnding = (a: Entry, b: Entry): boolean =>
   a.working === b.working &&
   a.readings === b.readings;
 
-/** Neighbours share their account, date and plan, and circuits with one price their `details`: each is encoded once. */
+/**
+ * Writes one JSON object a line. For speed, repeated parts are encoded only once: consecutive entries often share their
+ * account and date, and circuits with the same price share one `details` object.
+ */
 export function ndjsonLayout(): Layout {
   const output = new JsonBytes();
   const endings = new WeakMap<object, { of: Entry; json: Buffer }>();
-  let place: { of: Entry; account: Buffer; dateAndPlan: Buffer } | undefined;
+  let day: { of: Entry; account: Buffer; plans: Map<string | null, Buffer> } | undefined;
 
-  function placeOf(entry: Entry): NonNullable<typeof place> {
-    if (place && samePlace(place.of, entry)) return place;
-    const { accountId, date, period, planId } = entry;
-    const account = Buffer.from(`,${members({ accountId })},"sequence":`);
-    const dateAndPlan = Buffer.from(`,${members({ date, period, planId })},"circuitId":`);
-    return (place = { of: entry, account, dateAndPlan });
+  function dayOf(entry: Entry): NonNullable<typeof day> {
+    if (day && sameDay(day.of, entry)) return day;
+    const account = Buffer.from(`,${members({ accountId: entry.accountId })},"sequence":`);
+    return (day = { of: entry, account, plans: new Map() });
   }
 
   function endingOf(entry: Entry): Buffer {
@@ -46,15 +47,19 @@ export function ndjsonLayout(): Layout {
   }
 
   function add(entry: Entry): void {
-    const { account, dateAndPlan } = placeOf(entry);
-    output.raw(ID).string(entry.id).raw(account).number(entry.sequence).raw(dateAndPlan);
+    const { account, plans } = dayOf(entry);
+    const { sequence, date, period, planId } = entry;
+    let dateAndPlan = plans.get(planId);
+    if (dateAndPlan === undefined)
+      plans.set(planId, (dateAndPlan = Buffer.from(`,${members({ date, period, planId })},"circuitId":`)));
+    output.raw(ID).string(entry.id).raw(account).wholeNumber(sequence).raw(dateAndPlan);
     output.string(entry.circuitId).raw(EVENT_ID).string(entry.eventId).raw(endingOf(entry));
   }
 
   return {
     rows(entries): Buffer {
       for (const entry of entries) {
-        // A stored entry has more fields, and shares nothing.
+        // A stored entry has more fields and shares no objects with other entries, so it is encoded whole.
         if ('hash' in entry) output.raw(Buffer.from(`${JSON.stringify(entry)}\n`));
         else add(entry);
       }

@@ -1,7 +1,7 @@
 import type { Entry } from '#contract';
 import { groupThousands, sumAmounts } from '#money';
 import type { Layout } from './layout.js';
-import { printable } from './printable.js';
+import { printable } from './terminal.js';
 
 const HEADINGS = ['account', 'date', 'kind', 'plan', 'circuit', 'amount', 'clause', 'working'];
 const AMOUNT_COLUMN = HEADINGS.indexOf('amount');

@@ -42,6 +42,17 @@ test('NDJSON is what JSON.stringify gives, also where entries share details but 
   expect(await written(entries, 'ndjson')).toBe(entries.map((entry) => `${JSON.stringify(entry)}\n`).join(''));
 });
 
+test('NDJSON follows entries from plan to plan, day to day and account to account, with any sequence', async () => {
+  const entries = [9, 10, 99, 100, 1_000, 2 ** 31, 10 ** 15 - 1, 10 ** 15].map((sequence, at) => ({
+    ...charge,
+    sequence,
+    planId: at % 2 === 0 ? null : 'p',
+    date: at < 4 ? '2023-01-30' : '2023-01-31',
+    accountId: at < 6 ? 'a' : 'b',
+  }));
+  expect(await written(entries, 'ndjson')).toBe(entries.map((entry) => `${JSON.stringify(entry)}\n`).join(''));
+});
+
 test('NDJSON keeps every kind of character, in any field and past its first buffer', async () => {
   const entries = ['"', '\\', '\x7f', 'é', '\u2028', '😀', '\ud800', '€'.repeat(50_000)].flatMap((text) =>
     ['id', 'accountId', 'planId', 'circuitId', 'eventId', 'working'].map((field) => ({

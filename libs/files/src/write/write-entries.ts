@@ -1,18 +1,20 @@
 import type { Writable } from 'node:stream';
-import type { Entry } from '#contract';
-import { csvLayout } from './csv.js';
+import { entryList, type EntryBatches } from './entry-list.js';
 import type { Layout } from './layout.js';
+import { writeList } from './list.js';
 import { ndjsonLayout } from './ndjson.js';
 import { tableLayout } from './table.js';
 
-export const ENTRY_FORMATS = ['table', 'csv', 'ndjson'] as const;
+export const ENTRY_FORMATS = ['table', 'csv', 'xlsx', 'ndjson'] as const;
 export type EntryFormat = (typeof ENTRY_FORMATS)[number];
 
-type Batches = Iterable<readonly Entry[]> | AsyncIterable<readonly Entry[]>;
+interface EntryOptions {
+  readonly format: EntryFormat;
+  readonly stored?: boolean;
+}
 
-const LAYOUTS: Record<EntryFormat, (options: { stored: boolean }) => Layout> = {
+const LAYOUTS: Record<'table' | 'ndjson', (options: { stored: boolean }) => Layout> = {
   table: tableLayout,
-  csv: csvLayout,
   ndjson: ndjsonLayout,
 };
 
@@ -26,24 +28,33 @@ export function* inBatches<Item>(items: Iterable<Item>, size = 500): Generator<I
   if (batch.length > 0) yield batch;
 }
 
-async function* chunksOf(batches: Batches, layout: Layout): AsyncGenerator<string | Buffer> {
+async function* chunksOf(batches: EntryBatches, layout: Layout): AsyncGenerator<string | Buffer> {
   if (layout.head) yield layout.head;
   for await (const batch of batches) yield layout.rows(batch);
   if (layout.foot) yield layout.foot();
 }
 
-/** Takes the next batch only when the last is written. False if the reader left early, as `head` does. */
-export async function writeEntries(
-  batches: Batches,
-  output: Writable,
-  { format, stored = false }: { format: EntryFormat; stored?: boolean },
-): Promise<boolean> {
+export const entryChunks = (
+  batches: EntryBatches,
+  { format, stored = false }: EntryOptions,
+): AsyncIterable<string | Uint8Array> =>
+  format === 'csv' || format === 'xlsx'
+    ? writeList(entryList(batches, stored), format)
+    : chunksOf(batches, LAYOUTS[format]({ stored }));
+
+/**
+ * Makes each batch while the one before is written, and no more, so that a slow reader does not make them pile up in
+ * memory. Returns false if the reader closed the pipe early, as `head` does.
+ */
+export async function writeEntries(batches: EntryBatches, output: Writable, options: EntryOptions): Promise<boolean> {
   // A failed write is also emitted as an event, which would end the process if nothing listened.
   output.on('error', () => undefined);
-  for await (const chunk of chunksOf(batches, LAYOUTS[format]({ stored }))) {
-    const error = await new Promise<NodeJS.ErrnoException | null | undefined>((done) => output.write(chunk, done));
-    if (error?.code === 'EPIPE') return false;
-    if (error) throw error;
+  let writing: Promise<NodeJS.ErrnoException | null | undefined> | undefined;
+  for await (const chunk of entryChunks(batches, options)) {
+    if (await writing) break;
+    writing = new Promise((done) => output.write(chunk, done));
   }
-  return true;
+  const error = await writing;
+  if (error && error.code !== 'EPIPE') throw error;
+  return !error;
 }

@@ -1,6 +1,14 @@
-import { printable } from './printable.js';
+/**
+ * Escapes the characters that a terminal would obey: control characters, and those that change the direction of text.
+ */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Bidi_Control}]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
 
-/** Aligned columns that are safe for a terminal, each row with its line end. `alignRight` takes headings or indexes. */
+/** Formats rows as aligned columns that are safe to print. `alignRight` names columns by heading or by index. */
 export function textTable(
   headings: readonly string[],
   rows: readonly (readonly (string | null)[])[],
