@@ -8,7 +8,7 @@ const { KAFKA_BROKERS = '127.0.0.1:9092', TERMLEDGER_KAFKA_TOPIC_PREFIX = 'terml
 const [books] = process.argv.slice(2);
 if (!books) throw new Error('Name the file to keep the entries in.');
 
-// The books themselves say how far each account has come, so the two cannot disagree after a crash.
+// Each account's last sequence is read from the file itself, so a crash cannot leave it out of step with the entries.
 /** @type {Map<string, number>} */
 const lastSequences = new Map();
 for (const line of existsSync(books) ? readFileSync(books, 'utf8').split('\n').filter(Boolean) : []) {
@@ -24,7 +24,7 @@ function book(entry) {
   const last = lastSequences.get(entry.accountId) ?? 0;
   if (entry.sequence <= last) return console.log(`Skipped ${entry.id}, a duplicate.`);
   if (entry.sequence > last + 1) {
-    // Stops with this message uncommitted. Append the missing entries to the books, and start again.
+    // The consumer exits without committing this message. Append the missing entries to the file, then start it again.
     const missing = `/v1/ledger?accountId=${encodeURIComponent(entry.accountId)}&after=${last}`;
     console.error(`Gap: ${entry.id} came after sequence ${last}. GET ${missing} has what is missing.`);
     process.exit(1);

@@ -16,7 +16,7 @@ const messages = lines.map((value) => ({ key: JSON.parse(value).accountId, value
 const kafka = new kafkajs.Kafka({ brokers: KAFKA_BROKERS.split(','), logLevel: kafkajs.logLevel.ERROR });
 const producer = kafka.producer({ allowAutoTopicCreation: false });
 await producer.connect();
-// After a failure, send the whole file again: an event is stored once for its id.
+// After a failure it is safe to send the whole file again, because an event with a known id is not stored twice.
 for (let at = 0; at < messages.length; at += EVENTS_PER_REQUEST) {
   const topic = `${TERMLEDGER_KAFKA_TOPIC_PREFIX}.events`;
   await producer.send({ topic, messages: messages.slice(at, at + EVENTS_PER_REQUEST), acks: -1 });

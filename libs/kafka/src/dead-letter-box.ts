@@ -2,7 +2,10 @@ import { DeadLetterReader, type DeadLetter } from './dead-letter-reader.js';
 import type { KafkaGateway } from './gateway.js';
 import { toOutgoing } from './messages.js';
 
-/** The dead letters that have not been sent again. A topic cannot forget one message, so a second topic marks them. */
+/**
+ * The dead letters that have not been resent. Kafka cannot delete a single message, so a second topic holds a mark for
+ * each letter that was resent.
+ */
 export class DeadLetterBox {
   private readonly marksTopic: string;
 
@@ -10,7 +13,10 @@ export class DeadLetterBox {
     this.marksTopic = `${kafka.topics.deadLetters}.resent`;
   }
 
-  /** Those that wait now, each once and oldest first, a few at a time. Later ones are left, so this always ends. */
+  /**
+   * Visits each waiting letter once, oldest first, in batches. Letters that arrive meanwhile are not visited, so the
+   * call ends even if resent letters are refused again.
+   */
   async eachWaiting(visit: (letters: readonly DeadLetter[]) => Promise<void> | void): Promise<void> {
     const seen = new Set<string>();
     await this.kafka.read(this.marksTopic, (marks) => {
@@ -30,7 +36,10 @@ export class DeadLetterBox {
     });
   }
 
-  /** Returns those too large for the events topic, which go on waiting. Marks last: a crash repeats, and loses none. */
+  /**
+   * Resends the letters, and returns those that are too large for the events topic, which keep waiting. A letter is
+   * marked only after it is resent, so a crash may send it twice but cannot lose it.
+   */
   async resend(letters: readonly DeadLetter[]): Promise<DeadLetter[]> {
     const compacted = [{ name: 'cleanup.policy', value: 'compact' }];
     await this.kafka.createMissing([{ topic: this.marksTopic, numPartitions: 1, configEntries: compacted }]);

@@ -3,13 +3,13 @@ import { z } from 'zod';
 import type { Content, Header, IncomingMessage } from './types.js';
 
 export interface DeadLetter {
-  /** `partition:offset` in the dead-letter topic; of the last part, if there are several. */
+  /** `partition:offset` in the dead-letter topic. A letter in several parts has the position of its last part. */
   readonly position: string;
   /** `topic/partition/offset` of the refused message. */
   readonly source: string;
   readonly reason: string;
   readonly original: Content;
-  /** The same for every copy of one refusal. */
+  /** A hash that is the same for every dead letter of one refused message. */
   readonly fingerprint: string;
 }
 
@@ -22,7 +22,7 @@ const joinedSchema = z.object({
   headers: z.array(z.tuple([z.string(), bytes])),
 });
 
-/** The explanation was added last, so a sender's own header of the same name stays. */
+/** Removes the headers that dead-lettering added. They come last, so a sender's own header of the same name is kept. */
 function withoutExplanation(headers: readonly Header[]): Header[] {
   const added = ['dlq-reason', ...SOURCE_HEADERS].map((wanted) => headers.findLastIndex(([name]) => name === wanted));
   return headers.filter((_, index) => !added.includes(index));
@@ -37,11 +37,11 @@ function join(parts: readonly Buffer[]): Content | undefined {
   }
 }
 
-/** Turns the messages of the dead-letter topic, given in order, back into what was refused. */
+/** Turns the messages of the dead-letter topic, given in order, back into the messages that were refused. */
 export class DeadLetterReader {
   private readonly partsBySource = new Map<string, Map<number, Buffer>>();
 
-  /** Undefined for a part that does not complete its message. */
+  /** Returns undefined if the message is one part of a letter whose other parts are still to come. */
   read(message: IncomingMessage): DeadLetter | undefined {
     const source = SOURCE_HEADERS.map((name) => message.headers[name]?.toString() ?? '?').join('/');
     const original = this.originalOf(message, source);
@@ -52,7 +52,7 @@ export class DeadLetterReader {
       source,
       reason: message.headers['dlq-reason']?.toString() ?? message.unreadable ?? '',
       original,
-      // With the value, because offsets begin again when a topic is made anew.
+      // The value is hashed with the source, because offsets start again when a topic is recreated.
       fingerprint: hash.update(original.value ?? '').digest('base64url'),
     };
   }

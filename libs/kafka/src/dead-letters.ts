@@ -1,7 +1,7 @@
 import { MAX_REQUEST_BYTES, toOutgoing } from './messages.js';
 import type { Header, IncomingMessage, OutgoingMessage, RefusedMessage } from './types.js';
 
-/** Room for a message at a broker's default limit, and for the headers added to it. */
+/** The dead-letter topic's size limit. It fits a message at a broker's default limit, plus the headers that we add. */
 export const MAX_DEAD_LETTER_BYTES = 2 * 1024 * 1024;
 const MAX_REASON_CHARACTERS = 4_000;
 
@@ -21,8 +21,8 @@ export function wholeDeadLetter({ message, reason }: RefusedMessage): OutgoingMe
 }
 
 /**
- * For a message that the topic will not take whole. The values of the parts (`dlq-part: 1/3`, ...) join into one
- * JSON object: `key`, `value` and `headers`, with all bytes in base64.
+ * Splits a message that is too large for the dead-letter topic. The values of the parts (`dlq-part: 1/3`, ...) join
+ * into one JSON object of `key`, `value` and `headers`, with all bytes in base64.
  */
 export function deadLetterInParts({ message, reason }: RefusedMessage): OutgoingMessage[] {
   const json = Buffer.from(

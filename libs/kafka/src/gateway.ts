@@ -1,185 +1,176 @@
-import { randomUUID } from 'node:crypto';
-import kafkajs from 'kafkajs';
-import type { Admin, CompressionTypes, ITopicConfig, Kafka, Producer } from 'kafkajs';
-import { createClient } from './client.js';
+import { setMaxListeners } from 'node:events';
+import type { ITopicConfig } from 'kafkajs';
+import { Connection } from './connection.js';
 import { deadLetterInParts, MAX_DEAD_LETTER_BYTES, wholeDeadLetter } from './dead-letters.js';
-import { retryBriefly } from './failures.js';
-import { MAX_DECOMPRESSED_BYTES } from './limits.js';
-import { sizeInBytes, splitBySize } from './messages.js';
-import { readRanges } from './read-topic.js';
+import type { FailureCause } from './failures.js';
+import { readTopic } from './read-topic.js';
+import { ResumePoints } from './resume-points.js';
 import { Subscription } from './subscription.js';
-import type { BatchHandler, KafkaHealth, KafkaOptions, KafkaTopics, OutgoingMessage, RefusedMessage } from './types.js';
+import { refuseCompacted, safeSettings, weaknessesOf } from './topic-checks.js';
+import { Topic } from './topic.js';
+import type { BatchHandler, KafkaHealth, KafkaOptions, KafkaTopics, MessageVisitor, OffsetStore } from './types.js';
+import type { OutgoingMessage, PartitionRange, RefusedMessage } from './types.js';
+import { writeTopic, type WhenTooLarge } from './write-topic.js';
 
 const DEFAULT_PARTITIONS = 6;
-const ALL_REPLICAS = -1;
+/** How long requests in progress may continue after the service is told to stop. */
+const STOP_GRACE_MS = 12_000;
 
-function isTooLarge(error: unknown): boolean {
-  const { type, cause } = error as { type?: string; cause?: unknown };
-  return type === 'MESSAGE_TOO_LARGE' || type === 'RECORD_LIST_TOO_LARGE' || (cause != null && isTooLarge(cause));
-}
-
-/** kafkajs's own message names neither topic nor cause. */
-function explainCreation(error: unknown): never {
-  const { errors } = error as { errors?: { topic: string; message: string }[] };
-  if (!errors) throw error;
-  const causes = errors.map(({ topic, message }) => `cannot create the topic ${topic}: ${message}`);
-  throw new Error(causes.join('; '), { cause: error });
-}
-
-/** All that the product asks of Kafka. It connects on first use. */
+/** The product's only interface to Kafka. It connects on first use. */
 export class KafkaGateway {
   readonly topics: KafkaTopics;
-  private readonly kafka: Kafka;
-  private producer: Promise<Producer> | undefined;
+  private readonly known = new Map<string, Topic>();
+  private readonly warnings = new Set<string>();
+  private readonly cutOff = new AbortController();
+  private grace: NodeJS.Timeout | undefined;
   private subscription: Subscription | undefined;
 
   constructor(private readonly options: KafkaOptions) {
     const prefix = options.topicPrefix ?? 'termledger';
-    this.topics = { events: `${prefix}.events`, ledger: `${prefix}.ledger`, deadLetters: `${prefix}.events.dlq` };
-    this.kafka = createClient(options);
+    this.topics = {
+      events: `${prefix}.events`,
+      ledger: `${prefix}.ledger`,
+      deadLetters: `${prefix}.events.dlq`,
+      findings: `${prefix}.findings`,
+    };
+    // Every request in flight listens to this signal, and there can be one for each partition, so Node's limit is
+    // lifted.
+    setMaxListeners(0, this.cutOff.signal);
   }
 
-  /** Creates the missing topics. Existing ones are left as they are. */
-  async ensureTopics(): Promise<void> {
-    const numPartitions = this.options.partitions ?? DEFAULT_PARTITIONS;
-    const roomy = [{ name: 'max.message.bytes', value: String(MAX_DEAD_LETTER_BYTES) }];
-    await this.createMissing([
-      { topic: this.topics.events, numPartitions },
-      { topic: this.topics.ledger, numPartitions },
-      { topic: this.topics.deadLetters, numPartitions: 1, configEntries: roomy },
-    ]);
+  /**
+   * Creates any missing topic, throws if a topic is compacted, and warns once of each setting that risks losing
+   * messages.
+   */
+  async ensureTopics(names: readonly string[] = Object.values(this.topics) as string[]): Promise<void> {
+    await this.createMissing(names.map((name) => this.configOf(name)));
+    for (const name of names) {
+      const topic = this.topic(name);
+      const replicas = Math.min(...(await topic.partitions()).map((partition) => partition.replicas.length));
+      const facts = { name, replicas, settings: await topic.settings() };
+      refuseCompacted(facts);
+      for (const warning of weaknessesOf(facts).map((weakness) => `The topic ${name} ${weakness}`)) {
+        if (!this.warnings.has(warning)) this.options.logger.warn({ topic: name }, warning);
+        this.warnings.add(warning);
+      }
+    }
   }
 
+  /** Existing topics are left as they are. */
   async createMissing(wanted: readonly ITopicConfig[]): Promise<void> {
     const { replicationFactor } = this.options;
-    await this.withAdmin(async (admin) => {
-      const existing = await admin.listTopics();
-      const topics = wanted
-        .filter(({ topic }) => !existing.includes(topic))
-        .map((one) => ({ ...one, replicationFactor }));
-      // kafkajs's own wait for leaders fails when a KRaft broker has not yet heard of the topic; users of it retry.
-      if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false }).catch(explainCreation);
-    });
+    for (const { topic: name, ...config } of wanted) {
+      const topic = this.topic(name);
+      if (!(await topic.exists())) await topic.create({ replicationFactor, ...config });
+    }
   }
 
   /**
    * Feeds the events topic to `handler` until `stop`, and commits a batch only after the handler resolves.
    * Resolves after the first attempt to join the group. Failures are retried for ever, and show in `health`.
+   * With `offsets`, the handler must store each span, and reading goes back whenever the store is behind the group.
    */
-  async consume(handler: BatchHandler): Promise<void> {
+  async consume(handler: BatchHandler, offsets?: OffsetStore): Promise<void> {
     if (this.subscription) throw new Error('This gateway already has a consumer');
-    this.subscription = new Subscription(this.kafka, this.options, this.topics.events, handler);
-    await this.subscription.start(() => this.ensureTopics());
+    const { events, deadLetters } = this.topics;
+    this.subscription = new Subscription({
+      kafka: this.options,
+      topic: events,
+      handler,
+      resumePoints: offsets && new ResumePoints(this.topic(events), this.options.groupId, offsets),
+      prepare: (): Promise<void> => this.ensureTopics([events, deadLetters]),
+    });
+    await this.subscription.start();
   }
 
-  /** Resolves once all replicas in sync hold the messages, in order per key. After a failure, some may be there. */
-  async send(topic: string, messages: readonly OutgoingMessage[]): Promise<void> {
-    for (const run of splitBySize(messages)) await this.produce(topic, run, kafkajs.CompressionTypes.None);
+  /**
+   * Sends the messages, in order for each key, and resolves once all in-sync replicas hold them. The result maps each
+   * partition to the offset after its last message. If the call fails, some messages may have been written. A message
+   * that is too large fails the call, unless `whenTooLarge` replaces or drops it.
+   */
+  send(
+    topic: string,
+    messages: readonly OutgoingMessage[],
+    whenTooLarge: WhenTooLarge = (message) => message,
+  ): Promise<Map<number, number>> {
+    return writeTopic(this.topic(topic), messages, whenTooLarge);
   }
 
-  /** Like `send`, but compressed, and returns the indexes of the messages that are too large even so. */
+  /** Like `send`, but leaves out the messages that are too large, and returns their indexes. */
   async sendWhatFits(topic: string, messages: readonly OutgoingMessage[]): Promise<Set<number>> {
-    const tooLarge = new Set<number>();
-    let start = 0;
-    for (const run of splitBySize(messages)) {
-      if (!(await this.offer(topic, run))) {
-        for (const [index, message] of run.entries()) {
-          if (run.length === 1 || !(await this.offer(topic, [message]))) tooLarge.add(start + index);
-        }
-      }
-      start += run.length;
-    }
-    return tooLarge;
+    const tooLarge = new Set<OutgoingMessage>();
+    await this.send(topic, messages, (message) => void tooLarge.add(message));
+    return new Set(messages.flatMap((message, index) => (tooLarge.has(message) ? [index] : [])));
   }
 
   async deadLetter(refused: readonly RefusedMessage[]): Promise<void> {
+    if (refused.length === 0) return;
     const topic = this.topics.deadLetters;
+    await this.ensureTopics([topic]);
     const tooLarge = await this.sendWhatFits(topic, refused.map(wholeDeadLetter));
-    for (const one of refused.filter((_, index) => tooLarge.has(index))) {
-      for (const part of deadLetterInParts(one)) await this.produce(topic, [part], kafkajs.CompressionTypes.GZIP);
-    }
+    for (const one of refused.filter((_, index) => tooLarge.has(index))) await this.send(topic, deadLetterInParts(one));
   }
 
-  /** Gives `handler` what a topic holds now, from its start. A missing topic holds nothing. */
-  async read(topic: string, handler: BatchHandler): Promise<void> {
-    const ranges = await this.withAdmin(async (admin) =>
-      (await admin.listTopics()).includes(topic) ? admin.fetchTopicOffsets(topic) : [],
-    );
-    const consumer = this.kafka.consumer({
-      groupId: `${this.options.groupId}.reader-${randomUUID()}`,
-      maxWaitTimeInMs: 50,
-      allowAutoTopicCreation: false,
-      retry: { retries: 5, restartOnFailure: () => Promise.resolve(false) },
-    });
-    await readRanges(consumer, { topic, ranges }, handler);
+  ranges(topic: string): Promise<PartitionRange[]> {
+    return this.topic(topic).ranges();
   }
 
-  /** How many messages of the events topic the group has yet to commit. */
-  lag(): Promise<number> {
-    return this.withAdmin(async (admin) => {
-      const topic = this.topics.events;
-      const [committed] = await admin.fetchOffsets({ groupId: this.options.groupId, topics: [topic] });
-      const offsets = new Map(committed?.partitions.map(({ partition, offset }) => [partition, Number(offset)]));
-      const ranges = await admin.fetchTopicOffsets(topic);
-      return ranges.reduce(
-        (sum, { partition, low, high }) => sum + Number(high) - Math.max(Number(low), offsets.get(partition) ?? 0),
-        0,
-      );
-    });
+  /** Gives `visit` the messages in `ranges`, or else all that the topic holds now. A missing topic holds nothing. */
+  async read(name: string, visit: MessageVisitor, ranges?: readonly PartitionRange[]): Promise<void> {
+    const topic = this.topic(name);
+    await readTopic(topic, ranges ?? ((await topic.exists()) ? await topic.ranges() : []), visit);
+  }
+
+  /** How many offsets of the events topic the group has not committed, including any behind an open transaction. */
+  async lag(): Promise<number> {
+    const topic = this.topic(this.topics.events);
+    const committed = await topic.committedBy(this.options.groupId);
+    const unread = ({ partition, low, high }: PartitionRange): number => {
+      const offset = committed.get(partition)?.offset ?? low;
+      // An offset past the end belongs to a topic that has been replaced, so all of the new one is unread.
+      return high - (offset > high ? low : Math.max(low, offset));
+    };
+    return (await topic.ranges()).reduce((sum, range) => sum + unread(range), 0);
   }
 
   health(): KafkaHealth {
     return this.subscription?.health ?? { ok: true, state: 'idle' };
   }
 
-  /** Finishes and commits the batch in hand, then disconnects. */
+  /** Why the consumer is down, or undefined if it is not. */
+  consumerFailure(): FailureCause | undefined {
+    return this.subscription?.cause;
+  }
+
+  /** Stops taking new batches. Requests in progress are failed if they outlast the grace period. */
+  beginToStop(): void {
+    void this.subscription?.stop();
+    this.grace ??= setTimeout(() => {
+      this.cutOff.abort();
+      this.subscription?.cut();
+    }, STOP_GRACE_MS);
+  }
+
+  /** Finishes and commits the batches in progress, then disconnects. */
   async stop(): Promise<void> {
+    this.beginToStop();
     await this.subscription?.stop();
-    const producer = await this.producer?.catch(() => undefined);
-    this.producer = undefined;
-    await producer?.disconnect();
+    clearTimeout(this.grace);
+    this.grace = undefined;
+    for (const topic of this.known.values()) topic.close();
   }
 
-  /** False if too large for the topic, or to be read back. */
-  private async offer(topic: string, messages: OutgoingMessage[]): Promise<boolean> {
-    if (messages.some((message) => sizeInBytes(message) > MAX_DECOMPRESSED_BYTES)) return false;
-    try {
-      await this.produce(topic, messages, kafkajs.CompressionTypes.GZIP);
-      return true;
-    } catch (error) {
-      if (isTooLarge(error)) return false;
-      throw error;
-    }
+  private topic(name: string): Topic {
+    const topic = this.known.get(name) ?? new Topic(name, new Connection(this.options, this.cutOff.signal));
+    this.known.set(name, topic);
+    return topic;
   }
 
-  private async produce(topic: string, messages: OutgoingMessage[], compression: CompressionTypes): Promise<void> {
-    this.producer ??= this.connectProducer();
-    await (await this.producer).send({ topic, messages, compression, acks: ALL_REPLICAS });
-  }
-
-  private async connectProducer(): Promise<Producer> {
-    const producer = this.kafka.producer({
-      // Java's partitioner, so that a key lands where other clients would put it.
-      createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
-      maxInFlightRequests: 1,
-      allowAutoTopicCreation: false,
-    });
-    try {
-      await producer.connect();
-      return producer;
-    } catch (error) {
-      this.producer = undefined;
-      throw error;
-    }
-  }
-
-  private async withAdmin<Result>(work: (admin: Admin) => Promise<Result>): Promise<Result> {
-    const admin = this.kafka.admin();
-    try {
-      await admin.connect();
-      return await retryBriefly(() => work(admin));
-    } finally {
-      await admin.disconnect();
-    }
+  private configOf(topic: string): ITopicConfig {
+    const { partitions = DEFAULT_PARTITIONS, replicationFactor } = this.options;
+    const configEntries = safeSettings(replicationFactor);
+    if (topic !== this.topics.deadLetters) return { topic, numPartitions: partitions, configEntries };
+    const roomy = { name: 'max.message.bytes', value: String(MAX_DEAD_LETTER_BYTES) };
+    return { topic, numPartitions: 1, configEntries: [...configEntries, roomy] };
   }
 }

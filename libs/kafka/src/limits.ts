@@ -1,6 +1,8 @@
-/** The content of one compressed batch. Producers default to 1 MB or less. */
+/** The most that one compressed batch may unpack to. Producers default to batches of 1 MB or less. */
 export const MAX_DECOMPRESSED_BYTES = 32 * 1024 * 1024;
-/** Five times what librdkafka puts in a batch by default. */
+/** The most messages in one batch. This is five times librdkafka's default. */
 export const MAX_BATCH_MESSAGES = 50_000;
-/** Of all the messages in a batch together. */
+/** The most headers in one batch, counted over all its messages. */
 export const MAX_BATCH_HEADERS = 250_000;
+/** After this long, the rest of a fetch is left for the next one, because kafkajs sends no heartbeat while decoding. */
+export const MAX_DECODING_MS = 500;

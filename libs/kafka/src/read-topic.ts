@@ -1,53 +1,18 @@
-import type { Consumer } from 'kafkajs';
 import { toIncoming } from './messages.js';
-import type { BatchHandler } from './types.js';
+import type { Topic } from './topic.js';
+import type { MessageVisitor, PartitionRange } from './types.js';
 
-export interface PartitionRange {
-  readonly partition: number;
-  readonly low: string;
-  readonly high: string;
-}
-
-/** Gives `handler` each message in the ranges once, and commits nothing. `consumer` must be alone in a new group. */
-export async function readRanges(
-  consumer: Consumer,
-  { topic, ranges }: { topic: string; ranges: readonly PartitionRange[] },
-  handler: BatchHandler,
-): Promise<void> {
-  const filled = ranges.filter(({ low, high }) => low !== high);
-  const unread = new Map(
-    filled.map(({ partition, low, high }) => [partition, { from: Number(low), to: Number(high) }]),
-  );
-  if (unread.size === 0) return;
-  try {
-    await consumer.connect();
-    await consumer.subscribe({ topics: [topic], fromBeginning: true });
-    await new Promise<void>((resolve, reject) => {
-      consumer.on(consumer.events.CRASH, ({ payload }) => {
-        reject(payload.error);
-      });
-      const running = consumer.run({
-        autoCommit: false,
-        eachBatch: async ({ batch }) => {
-          const range = unread.get(batch.partition);
-          if (!range) return;
-          const wanted = batch.messages.filter(
-            ({ offset }) => Number(offset) >= range.from && Number(offset) < range.to,
-          );
-          await handler(wanted.map((message) => toIncoming(topic, batch.partition, message))).catch(
-            (error: unknown) => {
-              unread.clear();
-              reject(error instanceof Error ? error : new Error(String(error)));
-            },
-          );
-          range.from = Math.max(range.from, Number(batch.lastOffset()) + 1);
-          if (range.from >= range.to) unread.delete(batch.partition);
-          if (unread.size === 0) resolve();
-        },
-      });
-      running.catch(reject);
-    });
-  } finally {
-    await consumer.disconnect();
+/** Gives `visit` each committed message in the ranges once, a partition at a time. */
+export async function readTopic(topic: Topic, ranges: readonly PartitionRange[], visit: MessageVisitor): Promise<void> {
+  for (const { partition, low, high } of ranges) {
+    for (let next = low; next < high;) {
+      const records = (await topic.fetch(partition, next)).filter(({ offset }) => Number(offset) >= next);
+      const last = records.at(-1);
+      // The broker returns nothing while a transaction is open at this offset, so the rest of the partition is skipped.
+      if (!last) break;
+      const wanted = records.filter((record) => Number(record.offset) < high && !record.isHidden);
+      if (wanted.length > 0) await visit(wanted.map((record) => toIncoming(topic.name, partition, record)));
+      next = Number(last.offset) + 1;
+    }
   }
 }

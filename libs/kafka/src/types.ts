@@ -7,16 +7,16 @@ export interface KafkaOptions {
   readonly brokers: readonly string[];
   readonly clientId: string;
   readonly groupId: string;
-  /** Default `termledger`. */
+  /** The start of each topic's name. The default is `termledger`. */
   readonly topicPrefix?: string;
   readonly ssl?: boolean | ConnectionOptions;
   readonly sasl?: { mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512'; username: string; password: string };
   readonly logger: KafkaLogger;
-  /** Of the events and ledger topics, when they have to be created. Default 6. */
+  /** The number of partitions with which the events, ledger and findings topics are created. The default is 6. */
   readonly partitions?: number;
-  /** Of the topics that have to be created. Default: the broker's. */
+  /** The replication factor with which topics are created. The default is the broker's. */
   readonly replicationFactor?: number;
-  /** How long the group waits for a silent member. Default 30 seconds. */
+  /** How long the group waits for a silent member. The default is 30 seconds. */
   readonly sessionTimeoutMs?: number;
 }
 
@@ -24,6 +24,7 @@ export interface KafkaTopics {
   readonly events: string;
   readonly ledger: string;
   readonly deadLetters: string;
+  readonly findings: string;
 }
 
 export type Header = readonly [name: string, value: Buffer];
@@ -41,7 +42,7 @@ export interface IncomingMessage extends Content {
   readonly offset: string;
   /** The last value of each header. */
   readonly headers: Readonly<Record<string, Buffer>>;
-  /** Set, to the cause, when the value is a whole batch that was not read. */
+  /** Set to the cause when a batch could not be read. The value is then the raw bytes of the whole batch. */
   readonly unreadable?: string;
 }
 
@@ -56,11 +57,49 @@ export interface OutgoingMessage {
   readonly headers?: Readonly<Record<string, Buffer | string | (Buffer | string)[]>>;
 }
 
-/** Resolves once the messages, all of one partition, are durable. It may see a message more than once. */
-export type BatchHandler = (messages: readonly IncomingMessage[]) => Promise<void>;
+/** A partition holds the offsets from `low` up to, but not including, `high`. */
+export interface PartitionRange {
+  readonly partition: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+/** A step of the read position within a partition: `from` is the next offset before the step, and `to` after it. */
+export interface Span {
+  readonly topic: string;
+  readonly partition: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+export type MessageVisitor = (messages: readonly IncomingMessage[]) => Promise<void>;
+
+/**
+ * Handles messages of one partition, and resolves once they are durably stored. A message may be delivered again.
+ * `upcoming` is the list that the partition's next call will get, if it is already fetched. It may be prepared, but not
+ * stored, since that call may never come.
+ */
+export type BatchHandler = (
+  messages: readonly IncomingMessage[],
+  span: Span,
+  upcoming?: readonly IncomingMessage[],
+) => Promise<void>;
+
+/** Keeps a consumer's offsets in the same database as the data that it stores. */
+export interface OffsetStore {
+  /** The offset to read next, by partition. */
+  read(topic: string): Promise<ReadonlyMap<number, number>>;
+  /** Stores `offset` for a partition that has none yet, and returns the partition's stored offset. */
+  start(topic: string, partition: number, offset: number): Promise<number>;
+  /**
+   * Moves the stored offset and raises an incident. It moves forward past messages that expired unread, or back when
+   * the partition now ends at `end`, before the stored offset.
+   */
+  jump(span: Span, end: number): Promise<void>;
+}
 
 export interface KafkaHealth {
-  /** False while events that should be consumed are not. */
+  /** False while the consumer should be running but is not taking in events. */
   readonly ok: boolean;
   readonly state: 'idle' | 'starting' | 'consuming' | 'retrying' | 'crashed' | 'stopped';
   readonly reason?: string;
