@@ -1,2 +1,0 @@
-export * from './statement.js';
-export * from './totals.js';

@@ -1,2 +1,0 @@
-export * from './arrivals.js';
-export * from './provenance.js';

@@ -1,2 +1,0 @@
-export * from './account-lists.js';
-export * from './work-items.js';
