@@ -1,5 +1,5 @@
 import { earlierOf, type PlainDate } from '#calendar';
-import { idsVoidedBy } from '#contract';
+import { idsVoidedBy, type BillingEvent } from '#contract';
 import type { LoggedEvent } from '#store';
 
 export function earliest(dates: readonly (PlainDate | null | undefined)[]): PlainDate | undefined {
@@ -11,3 +11,7 @@ export function earliest(dates: readonly (PlainDate | null | undefined)[]): Plai
 export function idsCancelledSince(log: readonly LoggedEvent[], seen: number): Set<string> {
   return new Set(log.flatMap(({ sequence, event }) => (sequence > seen ? idsVoidedBy(event) : [])));
 }
+
+/** Numbers supposed events as if they had been appended to a log of the given length. */
+export const loggedAfter = (length: number, events: readonly BillingEvent[]): LoggedEvent[] =>
+  events.map((event, at) => ({ sequence: length + at + 1, event }));

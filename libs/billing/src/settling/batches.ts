@@ -1,17 +1,17 @@
-import { readLastArrival, readWaiting, type Queryable, type WaitingFilter } from '#store';
+import { readLastArrival, readSelected, type AccountSelection, type Queryable } from '#store';
 
 const ACCOUNTS_PER_BATCH = 500;
 const CIRCUITS_PER_BATCH = 30_000;
 
-export interface Selection extends Omit<WaitingFilter, 'lastArrival'> {
+export interface Selection extends AccountSelection {
   readonly except?: ReadonlySet<string>;
 }
 
-/** The ids of the waiting accounts, a transaction's worth at a time. Accounts opened meanwhile are left out. */
-export async function* waitingBatches(source: Queryable, selection: Selection): AsyncGenerator<string[]> {
-  const filter = { ...selection, lastArrival: await readLastArrival(source) };
+/** The ids of the selected accounts, a transaction's worth at a time. Accounts opened meanwhile are left out. */
+export async function* batchesOf(source: Queryable, selection: Selection): AsyncGenerator<string[]> {
+  const lastArrival = await readLastArrival(source);
   for (let after = ''; ;) {
-    const page = await readWaiting(source, filter, { after, limit: ACCOUNTS_PER_BATCH });
+    const page = await readSelected(source, selection, { after, limit: ACCOUNTS_PER_BATCH, lastArrival });
     let batch: string[] = [];
     let circuits = 0;
     for (const { accountId, weight } of page) {

@@ -1,16 +1,31 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EventBus } from '@nestjs/cqrs';
-import { Database, DatabaseUnavailable, lockWaiting, saveFailure } from '#store';
-import { EntriesPosted } from '../events.js';
-import { BILLING_OPTIONS, type BillingOptions } from '../options.js';
-import { waitingBatches, type Selection } from './batches.js';
+import { RULES_IN_FORCE } from '#audit';
+import {
+  Database,
+  DatabaseLimitReached,
+  DatabaseUnavailable,
+  lockSelected,
+  mendHeads,
+  readGeneralHead,
+  requireNewestRules,
+  RulesOutdated,
+  saveFailure,
+} from '#store';
+import type { Restatement } from '#store';
+import { EntriesPosted } from '../shared/notifications.js';
+import { BILLING_OPTIONS, type BillingOptions } from '../shared/options.js';
+import { batchesOf, type Selection } from './batches.js';
 import { GeneralLogCache } from './general-log.js';
-import { settleBatch } from './settle-batch.js';
+import { PostingReceiver } from './posting-receiver.js';
+import { describeRestatement } from './restatements.js';
+import { settleAccounts } from './settle-accounts.js';
 
 // While one lane waits for PostgreSQL, another folds.
 const LANES = 3;
 
-export interface Sweep extends Selection {
+export interface Sweep extends Omit<Selection, 'rules'> {
+  readonly rebuild?: boolean;
   /** What to do about an account that another transaction is settling. */
   readonly whenHeld: 'skip' | 'wait';
   readonly signal?: AbortSignal;
@@ -20,6 +35,19 @@ export interface Sweep extends Selection {
 export interface Failure {
   readonly accountId: string;
   readonly error: string;
+  /** Is present when the account did not fail, but waits for a person to agree to new rules. */
+  readonly restatement?: Restatement;
+}
+
+export const withheld = (accountId: string, restatement: Restatement): Failure => ({
+  accountId,
+  error: describeRestatement(restatement),
+  restatement,
+});
+
+export interface Settled {
+  readonly accounts: number;
+  readonly entries: number;
 }
 
 export interface SweepReport {
@@ -27,6 +55,10 @@ export interface SweepReport {
   entries: number;
   readonly failed: Failure[];
 }
+
+/** A timeout is not an outage. One large account may cause it, and must not hold up the others. */
+const isOutage = (error: unknown): boolean =>
+  error instanceof DatabaseUnavailable && !(error instanceof DatabaseLimitReached);
 
 @Injectable()
 export class Settler {
@@ -40,9 +72,11 @@ export class Settler {
 
   /** Visits each waiting account once, so it ends however fast events come in. */
   async sweep(sweep: Sweep): Promise<SweepReport> {
+    await requireNewestRules(this.database, RULES_IN_FORCE);
+    if (!(await readGeneralHead(this.database)).isHeadSound) await this.mendHeads([]);
     const report: SweepReport = { accounts: 0, entries: 0, failed: [] };
-    // The lanes share one generator: a lane that leaves its loop ends it for all.
-    const batches = waitingBatches(this.database, sweep);
+    // The lanes share one generator, so a lane that leaves its loop stops the others too.
+    const batches = batchesOf(this.database, { ...sweep, rules: RULES_IN_FORCE });
     const runLane = async (): Promise<void> => {
       for await (const accountIds of batches) {
         if (sweep.signal?.aborted) return;
@@ -54,19 +88,44 @@ export class Settler {
     return report;
   }
 
+  /** Mends the heads that disagree with the logs, for some accounts or for all. */
+  async mendHeads(accounts?: readonly string[]): Promise<void> {
+    for (const accountId of await this.database.transaction((session) => mendHeads(session, accounts))) {
+      this.options.logger.warn({ accountId }, 'mended a head that disagreed with the logs');
+    }
+  }
+
   private async settle(accountIds: readonly string[], sweep: Sweep, report: SweepReport): Promise<void> {
+    const { logger } = this.options;
     try {
-      const { accounts, entries } = await this.database.transaction(async (session) => {
-        const locked = await lockWaiting(session, accountIds, sweep.whenHeld, sweep.rebuild);
-        if (locked.length === 0) return { accounts: 0, entries: 0 };
-        return settleBatch(session, locked, await this.generalLog.read(session), sweep.rebuild);
+      const { locked, posted } = await this.database.transaction(async (session) => {
+        const accounts = await lockSelected(session, accountIds, { ...sweep, rules: RULES_IN_FORCE });
+        if (accounts.length === 0) return { locked: accounts };
+        const receiver = new PostingReceiver(session, await session.now());
+        await settleAccounts(
+          session,
+          accounts,
+          { general: await this.generalLog.read(session), rebuild: sweep.rebuild },
+          receiver,
+        );
+        await receiver.finish();
+        return { locked: accounts, posted: receiver };
       });
-      report.accounts += accounts;
-      report.entries += entries;
-      sweep.onSettled?.(accounts);
-      if (entries > 0) this.eventBus.publish(new EntriesPosted(entries));
+      if (!posted) return;
+      report.accounts += posted.heads.length;
+      report.entries += posted.entries;
+      sweep.onSettled?.(locked.length);
+      if (posted.entries > 0) this.eventBus.publish(new EntriesPosted(posted.entries));
+      for (const snapshot of posted.damagedSnapshots)
+        logger.warn(snapshot, 'dropped a damaged snapshot, and folded again');
+      for (const [accountId, restatement] of posted.withheld) {
+        logger.warn({ accountId, ...restatement }, 'a restatement waits for "termledger rebuild"');
+        report.failed.push(withheld(accountId, restatement));
+      }
+      const damaged = locked.filter(({ areHeadsSound }) => !areHeadsSound).map(({ accountId }) => accountId);
+      if (damaged.length > 0) await this.mendHeads(damaged);
     } catch (error) {
-      if (error instanceof DatabaseUnavailable) throw error;
+      if (isOutage(error) || error instanceof RulesOutdated) throw error;
       for (const accountId of accountIds) {
         if (accountIds.length > 1) await this.settle([accountId], sweep, report);
         else report.failed.push(await this.setAside(accountId, error));
@@ -77,7 +136,10 @@ export class Settler {
   private async setAside(accountId: string, cause: unknown): Promise<Failure> {
     const error = cause instanceof Error ? cause.message : String(cause);
     this.options.logger.error({ accountId, err: cause }, 'could not settle an account');
-    await saveFailure(this.database, accountId, error);
+    await saveFailure(this.database, accountId, error, RULES_IN_FORCE).catch((failure: unknown) => {
+      // The lock that made settling time out may block this update too. The account still waits, and is reported.
+      if (!(failure instanceof DatabaseLimitReached)) throw failure;
+    });
     return { accountId, error };
   }
 }
