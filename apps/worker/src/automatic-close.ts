@@ -5,7 +5,7 @@ import { addDays, type PlainDate } from '#calendar';
 import { Loop } from './loop.js';
 import { WORKER_OPTIONS, type WorkerOptions } from './options.js';
 
-/** Closes at start and then whenever the date has changed, so a day on which no worker ran is made up. */
+/** Closes the books at start-up and whenever the date changes, so it catches up after days on which no worker ran. */
 @Injectable()
 export class AutomaticClose implements OnApplicationBootstrap, OnModuleDestroy {
   private loop: Loop | undefined;
@@ -31,7 +31,7 @@ export class AutomaticClose implements OnApplicationBootstrap, OnModuleDestroy {
   private async close(through: PlainDate): Promise<boolean> {
     if (through === this.closedThrough) return false;
     const result = await this.commands.execute(new CloseBooks({ through, sender: 'automatic-close' }));
-    // An account that failed still waits, and the settler tries it again.
+    // The close is not repeated for an account that failed: it stays pending, and background settling retries it.
     this.closedThrough = through;
     this.options.logger[result.failed.length > 0 ? 'error' : 'info'](result, 'Closed the books');
     return false;

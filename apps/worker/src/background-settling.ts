@@ -1,19 +1,21 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { CommandBus, EventBus, ofType } from '@nestjs/cqrs';
-import { EventsRecorded, SettlePending } from '#billing';
+import { EventsRecorded, SettlePending, SettlingInThread } from '#billing';
 import { Loop } from './loop.js';
 import { WORKER_OPTIONS, type WorkerOptions } from './options.js';
+import { StandingAside } from './standing-aside.js';
 
 /** Posts the corrections that late events call for, without waiting for a close. */
 @Injectable()
 export class BackgroundSettling implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly stopping = new AbortController();
+  private sweep: AbortController | undefined;
   private loop: Loop | undefined;
 
   constructor(
     @Inject(WORKER_OPTIONS) private readonly options: WorkerOptions,
     private readonly commands: CommandBus,
     private readonly events: EventBus,
+    private readonly standingAside: StandingAside,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -24,15 +26,20 @@ export class BackgroundSettling implements OnApplicationBootstrap, OnModuleDestr
       step: (): Promise<boolean> => this.settle(),
     });
     this.events.pipe(ofType(EventsRecorded)).subscribe(() => this.loop?.wake());
+    this.events.pipe(ofType(SettlingInThread)).subscribe(({ isSettling }) => {
+      if (isSettling) this.sweep?.abort();
+    });
   }
 
   async onModuleDestroy(): Promise<void> {
-    this.stopping.abort();
+    this.sweep?.abort();
     await this.loop?.stop();
   }
 
   private async settle(): Promise<boolean> {
-    const { accounts, entries } = await this.commands.execute(new SettlePending(this.stopping.signal));
+    if (this.standingAside.isCalledFor) return false;
+    this.sweep = new AbortController();
+    const { accounts, entries } = await this.commands.execute(new SettlePending(this.sweep.signal));
     if (entries > 0) this.options.logger.info({ accounts, entries }, 'Settled');
     return entries > 0;
   }

@@ -1,1 +1,3 @@
+export { KafkaStatus } from './kafka-status.js';
+export { ledgerTopicOf } from './ledger-topic.js';
 export { WorkerModule, type WorkerOptions } from './worker.module.js';

@@ -1,47 +1,64 @@
-import { Inject, Injectable, type BeforeApplicationShutdown, type OnApplicationBootstrap } from '@nestjs/common';
+import {
+  Inject,
+  Injectable,
+  type BeforeApplicationShutdown,
+  type OnApplicationBootstrap,
+  type OnModuleDestroy,
+} from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
-import { Metrics, RecordEvents } from '#billing';
-import { describeProblem, type BillingEvent, type Problem } from '#contract';
-import type { IncomingMessage, KafkaGateway } from '#kafka';
+import { IntakeOffsets, Metrics, RecordEvents } from '#billing';
+import { describeProblem, type Problem } from '#contract';
+import type { BatchHandler, IncomingMessage, KafkaGateway } from '#kafka';
+import { Backlog } from './backlog.js';
+import { EventReader } from './event-messages.js';
 import { WORKER_OPTIONS, type WorkerOptions } from './options.js';
-import { readMessage } from './read-message.js';
 
-/** Records the events topic. A failure to store throws, so the gateway offers the same batch again. */
+/**
+ * Records the messages of the events topic in the log. If storing fails it throws, and the gateway retries the batch.
+ */
 @Injectable()
-export class Intake implements OnApplicationBootstrap, BeforeApplicationShutdown {
+export class Intake implements OnApplicationBootstrap, OnModuleDestroy, BeforeApplicationShutdown {
+  private readonly reader: EventReader;
+
   constructor(
     @Inject(WORKER_OPTIONS) private readonly options: WorkerOptions,
     private readonly commands: CommandBus,
     private readonly metrics: Metrics,
-  ) {}
+    private readonly offsets: IntakeOffsets,
+    private readonly backlog: Backlog,
+  ) {
+    this.reader = new EventReader(options);
+  }
 
   onApplicationBootstrap(): void {
-    const { kafka } = this.options;
-    // Not awaited: HTTP is served while the broker is away, and /readyz says so.
-    void kafka?.consume((messages) => this.take(kafka, messages));
+    const kafka = this.options.kafka?.gateway;
+    // This is not awaited, so that HTTP is served even while Kafka is unreachable. /readyz reports the outage.
+    void kafka?.consume((...batch) => this.take(kafka, ...batch), this.offsets);
   }
 
-  /** After the publisher has stopped, since it shares the gateway, and before the database closes. */
+  onModuleDestroy(): void {
+    this.options.kafka?.gateway.beginToStop();
+  }
+
+  /**
+   * The gateway stops in this hook because it runs after the publisher, which shares the gateway, has stopped, and
+   * before the database closes.
+   */
   async beforeApplicationShutdown(): Promise<void> {
-    await this.options.kafka?.stop();
+    await this.options.kafka?.gateway.stop();
   }
 
-  private async take(kafka: KafkaGateway, messages: readonly IncomingMessage[]): Promise<void> {
-    const valid: { event: BillingEvent; message: IncomingMessage }[] = [];
-    const refused = new Map<IncomingMessage | undefined, Problem[]>();
-    for (const message of messages) {
-      const result = readMessage(message);
-      if (result.event) valid.push({ event: result.event, message });
-      else refused.set(message, result.problems);
-    }
-    // Stored first: while the database is down, each new attempt would otherwise repeat the dead letters.
-    if (valid.length > 0) {
-      const { conflicts, ...counts } = await this.commands.execute(
-        new RecordEvents(valid, { sender: 'kafka', role: this.options.kafkaRole, onConflict: 'skip' }),
-      );
-      this.metrics.countIntake('kafka', counts);
-      for (const { index, problem } of conflicts) refused.set(valid[index]?.message, [problem]);
-    }
+  private async take(kafka: KafkaGateway, ...[messages, span, upcoming]: Parameters<BatchHandler>): Promise<void> {
+    this.backlog.noteBatch(messages.length);
+    const { valid, invalid } = await this.reader.read(messages, upcoming);
+    const refused = new Map<IncomingMessage | undefined, Problem[]>(invalid);
+    // Events are stored before dead letters are sent. Otherwise every retry during a database outage would send the
+    // same dead letters again.
+    const { conflicts, ...counts } = await this.commands.execute(
+      new RecordEvents(valid, { sender: 'kafka', role: this.options.kafkaRole, onConflict: 'skip', span }),
+    );
+    this.metrics.countIntake('kafka', counts);
+    for (const { index, problem } of conflicts) refused.set(valid[index]?.message, [problem]);
     const letters = messages.flatMap((message) => {
       const reason = refused.get(message)?.map(describeProblem).join('; ');
       return reason === undefined ? [] : [{ message, reason }];

@@ -4,12 +4,12 @@ const FIRST_BACKOFF_MS = 250;
 const LONGEST_BACKOFF_MS = 10_000;
 
 export interface LoopOptions {
-  /** For the log: `Settling`. */
+  /** The loop's name in log messages, such as `Settling`. */
   readonly name: string;
   readonly logger: Pick<Logger, 'error'>;
   /** The pause after a step that found nothing to do. */
   readonly idleMs: number;
-  /** Resolves true if there may be more to do at once. */
+  /** Resolves to true if there may be more work, in which case the next step runs without a pause. */
   readonly step: () => Promise<boolean>;
 }
 
@@ -25,13 +25,13 @@ export class Loop {
     this.finished = this.run();
   }
 
-  /** Cuts an idle pause short, but not a backoff. */
+  /** Ends an idle pause early. The pause after a failure is not shortened. */
   wake(): void {
     this.woken = true;
     if (this.failures === 0) this.endPause?.();
   }
 
-  /** Resolves once the step in hand has ended. */
+  /** Stops the loop, and resolves once the current step has ended. */
   stop(): Promise<void> {
     this.stopping = true;
     this.endPause?.();
@@ -45,7 +45,7 @@ export class Loop {
     }
   }
 
-  /** Returns how long to pause. */
+  /** Runs one step, and returns how many milliseconds to pause after it. */
   private async attempt(): Promise<number> {
     const { name, logger, idleMs, step } = this.options;
     try {

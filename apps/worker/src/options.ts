@@ -1,13 +1,15 @@
 import type { Logger } from 'pino';
-import type { KafkaGateway } from '#kafka';
+import type { KafkaStatus } from './kafka-status.js';
 
 export interface WorkerOptions {
   readonly logger: Logger;
-  /** Without it nothing is consumed, and entries wait in the outbox. */
-  readonly kafka?: KafkaGateway;
-  /** What the events topic may carry. Default: admin. */
+  /** When this is undefined, nothing is consumed and entries wait in the outbox. */
+  readonly kafka?: KafkaStatus;
+  /** The role that decides which event types the events topic may carry. The default is admin. */
   readonly kafkaRole?: 'admin' | 'provisioning';
-  /** Without it the books close only on request. */
+  /** The zone that decides the day of an instant in an event. Without one, an instant is refused. */
+  readonly timeZone?: string;
+  /** How many days behind today the books are closed automatically. When undefined, they close only on request. */
   readonly autoCloseDays?: number;
 }
 
