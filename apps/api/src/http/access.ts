@@ -26,6 +26,7 @@ export const ANY_ROLE = KEY_ROLES;
 export const SENDERS = ['provisioning', 'finance', 'admin'] as const;
 export const READERS = ['finance', 'auditor', 'admin'] as const;
 export const FINANCE = ['finance', 'admin'] as const;
+export const ADMINS = ['admin'] as const;
 export const AUDITORS = ['auditor', 'admin'] as const;
 
 /** Says who may call a route. A route without it is closed to everyone. */

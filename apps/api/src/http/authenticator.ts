@@ -39,7 +39,9 @@ export class Authenticator {
     requireOwnUrl(request.caller, request, access.limitedKeys);
   }
 
-  /** Metrics matter most in an outage, so a key that was good at its last scrape stays good while none can be checked. */
+  /**
+   * Metrics matter most in an outage, so while the database is down a key that worked at its last scrape is accepted.
+   */
   private async scraperOf(secret: string): Promise<KeyHolder | undefined> {
     const id = digest(secret).toString('hex');
     const answer = await answerOrNothing(this.holderOf(secret).then((holder) => ({ holder })));

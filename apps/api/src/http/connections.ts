@@ -1,4 +1,4 @@
-/** When the service ends a connection itself. */
+/** The cases in which the service ends a connection itself. */
 import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
@@ -6,8 +6,8 @@ import type { Logger } from 'pino';
 const SWEEP_MS = 100;
 
 /**
- * A download holds a database connection for as long as it lasts, so a client may not keep silent for ever. Node would
- * end any silent connection; this spares one whose client is waiting for us, as during a long close.
+ * A download holds a database connection for as long as it lasts, so a client may not stall for ever. Node's own timeout
+ * would end any silent connection. This one spares a client that is waiting for us, as during a long close.
  */
 export function hangUpOnStalledClients(fastify: FastifyInstance, logger: Logger, timeoutMs: number): void {
   fastify.server.setTimeout(timeoutMs);

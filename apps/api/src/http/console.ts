@@ -4,7 +4,9 @@ import type { FastifyInstance } from 'fastify';
 
 const PAGES = { '/': 'index.html', '/docs': 'docs.html' };
 
-/** Nothing inline and nothing from another host, so that text which slipped into the markup still could not run. */
+/**
+ * The policy allows nothing inline and nothing from another host, so text that slipped into the markup could not run.
+ */
 const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
   "script-src 'self'",
@@ -18,7 +20,8 @@ const CONTENT_SECURITY_POLICY = [
 
 /** The built console and API docs in `folder`. They hold no data, so they need no key. */
 export async function serveConsole(fastify: FastifyInstance, folder: string): Promise<void> {
-  // No validators: they rest on a file's size and time, which two versions of a page can share.
+  // ETag and Last-Modified are off, because they rest on a file's size and time, which two versions of a page can
+  // share.
   await fastify.register(fastifyStatic, { root: folder, serve: false, etag: false, lastModified: false });
   const open = { config: { access: 'public' } } as const;
   for (const [path, file] of Object.entries(PAGES)) {
@@ -28,7 +31,7 @@ export async function serveConsole(fastify: FastifyInstance, folder: string): Pr
         .sendFile(file),
     );
   }
-  // An asset's name holds a hash of its content.
+  // An asset can be cached for good, because its name holds a hash of its content.
   fastify.get<{ Params: { name: string } }>('/assets/:name', open, ({ params }, reply) =>
     reply.sendFile(params.name, join(folder, 'assets'), { immutable: true, maxAge: '1y' }),
   );

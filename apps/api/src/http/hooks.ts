@@ -16,7 +16,7 @@ export function logRequests(fastify: FastifyInstance, logger: Logger): void {
   });
 }
 
-/** A hook, because some requests are refused before they reach their route. */
+/** Refusals are counted in a hook, because some requests are refused before they reach their route. */
 export function countRefusals(fastify: FastifyInstance, metrics: Metrics): void {
   fastify.addHook('onResponse', ({ method, routeOptions }, { statusCode }, done) => {
     const isIntake = method === 'POST' && routeOptions.url === '/v1/events';

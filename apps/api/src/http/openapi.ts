@@ -3,7 +3,9 @@ import { ApiResponse, DocumentBuilder, SwaggerModule, type OpenAPIObject } from 
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { DOCUMENTS, eventSchema } from '#contract';
+import { describeFullQueue } from '../threads/long-routes.js';
 import { PROBLEM_MEDIA_TYPE, problemSchema } from './problem.js';
+import { describeWarnings } from './warnings.js';
 
 const NAMED_SCHEMAS = { Event: eventSchema, Problem: problemSchema };
 
@@ -41,6 +43,8 @@ function describe(app: INestApplication, version: string): OpenAPIObject {
   for (const [name, schema] of Object.entries(NAMED_SCHEMAS)) {
     Object.assign(schemas, { [name]: z.toJSONSchema(schema, { target: 'openapi-3.0', io: 'input' }) });
   }
+  describeWarnings(document);
+  describeFullQueue(document);
   return document;
 }
 

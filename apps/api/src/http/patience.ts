@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Twice this, for the key and then the gauges, is within Prometheus's usual ten seconds. */
+/** This is the timeout for one call to a dependency. A scrape makes two, and Prometheus gives up after 10 s. */
 const PATIENCE_MS = 4_000;
 
-/** Undefined if a dependency fails or keeps silent. */
+/** Resolves to undefined if the dependency fails or does not answer in time. */
 export function answerOrNothing<Answer>(asked: Promise<Answer>): Promise<Answer | undefined> {
   return Promise.race([asked.catch(() => undefined), sleep(PATIENCE_MS, undefined, { ref: false })]);
 }

@@ -1,12 +1,18 @@
 import { Catch, HttpException, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { DatabaseUnavailable } from '#billing';
+import { DatabaseUnavailable, RulesOutdated } from '#billing';
 import { describeProblem, LIMITS, NotFound, Refusal } from '#contract';
 import { API_OPTIONS, type ApiOptions } from '../options.js';
 import { MEDIA_TYPES } from './bodies.js';
 import { HttpProblem, sendProblem } from './problem.js';
 
-const REFUSAL_STATUS = { malformed: 422, forbidden: 403, conflict: 409, 'too-large': 413 } as const;
+const REFUSAL_STATUS = {
+  malformed: 422,
+  forbidden: 403,
+  conflict: 409,
+  'too-large': 413,
+  'bad-signature': 422,
+} as const;
 
 const CLEARER_DETAILS: Partial<Record<number, string>> = {
   413: `The body is larger than ${LIMITS.requestBytes} bytes. Send it in parts.`,
@@ -19,7 +25,7 @@ function fromRefusal({ problems, reason }: Refusal): HttpProblem {
   return new HttpProblem(REFUSAL_STATUS[reason], detail, { errors: problems });
 }
 
-/** The problem for an error that is the caller's to mend. */
+/** Turns an error that the caller can mend into a problem. Any other error gives undefined. */
 function expectedProblem(error: unknown): HttpProblem | undefined {
   if (error instanceof HttpProblem) return error;
   if (error instanceof NotFound) return new HttpProblem(404, error.message);
@@ -41,6 +47,7 @@ export class ProblemFilter implements ExceptionFilter {
 
   private failure(error: unknown): HttpProblem {
     this.options.logger.error({ err: error }, 'A request failed');
+    if (error instanceof RulesOutdated) return new HttpProblem(503, `Nothing was posted: ${error.message}.`);
     return error instanceof DatabaseUnavailable
       ? new HttpProblem(503, 'The database is not available. The request is safe to send again.')
       : new HttpProblem(500, "The request failed, and the service's log says why. It is safe to send again.");

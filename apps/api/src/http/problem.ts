@@ -16,6 +16,7 @@ export const problemSchema = z.looseObject({
         eventId: z.string().optional(),
         field: z.string().optional(),
         message: z.string(),
+        choices: z.array(z.string()).optional().describe('The sheets of a workbook, if `sheet` must name one.'),
       }),
     )
     .optional(),
@@ -32,11 +33,14 @@ export class HttpProblem extends Error {
   }
 }
 
-export function sendProblem(reply: FastifyReply, { status, message, extensions }: HttpProblem): void {
+/** Sets the status and the headers, and returns the body. */
+export function beginProblem(reply: FastifyReply, { status, message, extensions }: HttpProblem): object {
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '5');
-  reply
-    .status(status)
-    .type(PROBLEM_MEDIA_TYPE)
-    .send({ type: 'about:blank', title: STATUS_CODES[status], status, detail: message, ...extensions });
+  reply.status(status).type(PROBLEM_MEDIA_TYPE);
+  return { type: 'about:blank', title: STATUS_CODES[status], status, detail: message, ...extensions };
+}
+
+export function sendProblem(reply: FastifyReply, problem: HttpProblem): void {
+  reply.send(beginProblem(reply, problem));
 }

@@ -14,6 +14,8 @@ function parseBody(body: unknown): unknown {
 export class SchemaPipe implements PipeTransform {
   transform(raw: unknown, { type, schema }: ArgumentMetadata): unknown {
     if (!(schema instanceof z.ZodType)) return raw;
+    if (type === 'body' && schema instanceof z.ZodOptional && !(Buffer.isBuffer(raw) && raw.length > 0))
+      return undefined;
     const input = type === 'body' ? parseBody(raw) : raw;
     const result = schema.safeParse(input);
     if (result.success) return result.data;

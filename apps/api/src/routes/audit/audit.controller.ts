@@ -1,19 +1,23 @@
-import { PassThrough } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { Body, Controller, Get, HttpCode, Post, Query, StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiBearerAuth, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { z } from 'zod';
-import { digestSchema, isIntact, verdictSchema, type Digest, type Verdict } from '#audit';
-import { GetDigest, VerifyBooks, WriteBundle, type KeyHolder } from '#billing';
+import { digestSchema, isIntact, parseKey, verdictSchema, type Digest, type Verdict } from '#audit';
+import { GetDigest, VerifyBooks, WriteBundle, WriteEventLog, type KeyHolder } from '#billing';
 import { idField } from '#contract';
 import { Allow, AUDITORS, Caller, READERS } from '../../http/access.js';
 import { accountsOf } from '../../http/account-limits.js';
 import { ApiProblems, COMMON_PROBLEMS } from '../../http/openapi.js';
+import { streamed } from '../../http/streamed.js';
 
 const scopeSchema = z.strictObject({ accountId: idField.optional().describe('Without it, every account of the key.') });
 const keptSchema = z.strictObject({
   digests: z.array(digestSchema.refine(isIntact, 'does not match its own hash')).optional(),
+  publicKey: z
+    .string()
+    .optional()
+    .describe('Ed25519, in PEM form. Each digest must then be signed with its private key.'),
+  strict: z.boolean().optional().describe('Makes a difference under newer rules a fault.'),
 });
 type Scope = z.infer<typeof scopeSchema>;
 
@@ -39,10 +43,14 @@ export class AuditController {
   @ApiProblems(COMMON_PROBLEMS)
   verifyBooks(
     @Query({ schema: scopeSchema }) scope: Scope,
-    @Body({ schema: keptSchema }) kept: z.infer<typeof keptSchema>,
+    @Body({ schema: keptSchema }) { publicKey: pem, ...checking }: z.infer<typeof keptSchema>,
     @Caller() caller: KeyHolder,
   ): Promise<Verdict> {
-    return this.queries.execute(new VerifyBooks({ ...scope, accounts: accountsOf(caller) }, kept));
+    const publicKey = pem === undefined ? undefined : parseKey('public', pem, 'publicKey');
+    // One core is left for other requests.
+    return this.queries.execute(
+      new VerifyBooks({ ...scope, accounts: accountsOf(caller) }, { ...checking, publicKey, spareCores: 1 }),
+    );
   }
 
   @Get('audit-bundle')
@@ -51,13 +59,20 @@ export class AuditController {
   @ApiOkResponse({ description: 'The bundle.', content: { 'text/plain': { schema: { type: 'string' } } } })
   @ApiProblems(COMMON_PROBLEMS)
   getAuditBundle(@Query({ schema: scopeSchema }) scope: Scope, @Caller() caller: KeyHolder): Promise<StreamableFile> {
-    return new Promise((resolve, reject) => {
-      const write = (text: AsyncIterable<string>): Promise<void> => {
-        const body = new PassThrough();
-        resolve(new StreamableFile(body, { type: 'text/plain; charset=utf-8' }));
-        return pipeline(text, body);
-      };
-      this.queries.execute(new WriteBundle(write, { ...scope, accounts: accountsOf(caller) })).catch(reject);
-    });
+    const covered = { ...scope, accounts: accountsOf(caller) };
+    return streamed('text/plain', (write) => this.queries.execute(new WriteBundle(write, covered)));
+  }
+
+  @Get('event-log')
+  @Allow(AUDITORS, 'narrowed')
+  @ApiOperation({ summary: 'Stream the recorded events, as `bill` takes them' })
+  @ApiOkResponse({
+    description: 'One event a line.',
+    content: { 'application/x-ndjson': { schema: { type: 'string' } } },
+  })
+  @ApiProblems(COMMON_PROBLEMS)
+  getEventLog(@Query({ schema: scopeSchema }) scope: Scope, @Caller() caller: KeyHolder): Promise<StreamableFile> {
+    const covered = { ...scope, accounts: accountsOf(caller) };
+    return streamed('application/x-ndjson', (write) => this.queries.execute(new WriteEventLog(write, covered)));
   }
 }
