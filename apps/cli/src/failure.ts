@@ -16,13 +16,16 @@ export function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_REFUSED;
   const lines = error instanceof Refusal ? error.problems.map(describeProblem) : reasonOf(error).split('\n');
   for (const line of lines) console.error(`error: ${printable(line)}`);
-  if (error instanceof Refusal) return EXIT_REFUSED;
+  if (error instanceof Refusal) return error.reason === 'bad-signature' ? EXIT_FAILED : EXIT_REFUSED;
   const isBug = error instanceof TypeError || error instanceof ReferenceError;
   if (isBug || process.env.TERMLEDGER_LOG_LEVEL === 'debug') console.error((error as Error).stack);
   return EXIT_FAILED;
 }
 
-/** A reader that has left, as `head` does, is no failure. Other lost output is one, which `console.log` would hide. */
+/**
+ * Makes the command fail if its output cannot be written, which `console.log` would hide. A reader that closes the pipe
+ * early, as `head` does, is not a failure.
+ */
 export function watchOutput(): void {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') return;

@@ -17,8 +17,8 @@ export const dateOption = (flags: string, description: string): Option =>
 export const throughOption = (): Option =>
   dateOption('--through <date>', 'the last day to bill, as YYYY-MM-DD').makeOptionMandatory();
 
-export const accountOption = (): Option =>
-  new Option('--account <id>', 'only this account').argParser(checkedBy(idField));
+export const accountOption = (description = 'only this account'): Option =>
+  new Option('--account <id>', description).argParser(checkedBy(idField));
 
 export const formatOption = (usual: EntryFormat): Option =>
   new Option('--format <format>', 'how to write the entries').choices(ENTRY_FORMATS).default(usual);
@@ -32,3 +32,18 @@ export const changesLimitOption = (): Option =>
   new Option('--limit <count>', 'the changes to list of each kind').argParser(wholeNumber).default(50);
 
 export const example = (line: string): string => `\nExample:\n  ${line}`;
+
+export type TextOrJson = 'table' | 'json';
+
+export const textOrJsonOption = (): Option =>
+  new Option('--format <format>', 'how to write it').choices(['table', 'json']).default('table');
+
+export const countOption = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser(wholeNumber);
+
+/** An option that may be given many times. Its value is the list, or undefined if it is never given. */
+export const repeatedOption = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser((value, earlier: string[] | undefined) => [...(earlier ?? []), value]);
+
+export const columnOption = (fields: readonly string[]): Option =>
+  repeatedOption('--column <heading=field>', `read a column as one of ${fields.join(', ')}, or ignore; repeatable`);

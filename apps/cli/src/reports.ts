@@ -1,10 +1,10 @@
-/** What the statement and the totals share. */
+/** This file holds the options and output helpers that the report commands share. */
 import { pipeline } from 'node:stream/promises';
 import { InvalidArgumentError, Option } from 'commander';
 import { monthField } from '#contract';
 import { groupThousands } from '#money';
 
-const REPORT_FORMATS = ['table', 'csv', 'json'] as const;
+const REPORT_FORMATS = ['table', 'csv', 'xlsx', 'json'] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
 export const reportFormatOption = (): Option =>
@@ -20,7 +20,9 @@ export const periodOption = (flags: string, description: string): Option =>
 export const shownAmount = (amount: string | null): string => (amount === null ? '' : groupThousands(amount));
 
 /** Writes to standard output, and stops quietly if the reader leaves early, as `head` does. */
-export async function writeReport(text: Iterable<string> | AsyncIterable<string>): Promise<void> {
+export async function writeReport(
+  text: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
+): Promise<void> {
   try {
     await pipeline(text, process.stdout);
   } catch (error) {

@@ -2,23 +2,14 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { Refusal } from '#contract';
 import { printable, textTable } from '#files';
 import { DeadLetterBox, type DeadLetter } from '#kafka';
-import { readSettings } from '#settings';
 import { example } from '../options.js';
-import { kafkaFrom } from '../runtime/kafka.js';
-import { createLogger } from '../runtime/logger.js';
-import { counted } from '../wording.js';
+import { withKafka } from '../runtime/kafka.js';
+import { counted } from '../text.js';
 
 const PREVIEW_BYTES = 60;
 
-async function withBox(work: (box: DeadLetterBox) => Promise<void>): Promise<void> {
-  const settings = readSettings(process.env);
-  const kafka = kafkaFrom(settings, createLogger(settings, 'warn'));
-  if (!kafka) throw new Refusal([{ field: 'KAFKA_BROKERS', message: 'must be set to read dead letters' }]);
-  try {
-    await work(new DeadLetterBox(kafka));
-  } finally {
-    await kafka.stop();
-  }
+function withBox(work: (box: DeadLetterBox) => Promise<void>): Promise<void> {
+  return withKafka('to read dead letters', (kafka) => work(new DeadLetterBox(kafka)));
 }
 
 function preview(value: Buffer | null): string {
@@ -40,7 +31,7 @@ async function listAsTable(box: DeadLetterBox): Promise<void> {
 function asJson({ position, source, reason, original }: DeadLetter): string {
   const [key, value] = [original.key, original.value].map((bytes) => bytes?.toString('base64') ?? null);
   const headers = original.rawHeaders.map(([name, bytes]) => [name, bytes.toString('base64')]);
-  // The escapes of `printable` are JSON's own.
+  // `printable` writes \u escapes, so the result is still valid JSON.
   return printable(JSON.stringify({ position, source, reason, key, value, headers }));
 }
 

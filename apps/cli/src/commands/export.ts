@@ -1,12 +1,23 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { Command } from 'commander';
-import { WriteBundle } from '#billing';
-import { writeEntries, type EntryFormat } from '#files';
+import { Option, type Command } from 'commander';
+import { DoubtAccount, WriteBundle, WriteEventLog } from '#billing';
+import type { EntryFormat } from '#files';
+import { warn, warnOfUnused } from '../option-guard.js';
 import { accountOption, example, formatOption } from '../options.js';
-import { withBilling } from '../runtime/billing.js';
-import { ledgerPages } from '../runtime/ledger-pages.js';
+import { addOutOption, deliver, deliverEntries } from '../output.js';
+import { periodOption } from '../reports.js';
+import { ledgerPages, withBilling } from '../runtime/billing.js';
 import { progressBar } from '../runtime/progress.js';
+
+interface Options {
+  account?: string;
+  period?: string;
+  bundle?: string;
+  events?: boolean;
+  format: EntryFormat;
+  out?: string;
+}
 
 async function exportBundle(file: string, account?: string): Promise<void> {
   const progress = progressBar('Exporting accounts');
@@ -20,19 +31,37 @@ async function exportBundle(file: string, account?: string): Promise<void> {
   });
 }
 
-function run({ account, bundle, format }: { account?: string; bundle?: string; format: EntryFormat }): Promise<void> {
-  if (bundle !== undefined) return exportBundle(bundle, account);
+function run({ account, period, bundle, events, format, out }: Options, command: Command): Promise<void> {
+  if (events === true) {
+    if (format !== 'ndjson') command.error('error: --events are written as ndjson');
+    return withBilling(({ queries }) =>
+      queries.execute(new WriteEventLog((text) => deliver(text, out), { accountId: account })),
+    );
+  }
+  if (bundle !== undefined) {
+    warnOfUnused(command, ['format', 'out'], 'on a bundle');
+    return exportBundle(bundle, account);
+  }
   return withBilling(async ({ queries }) => {
-    await writeEntries(ledgerPages(queries, account), process.stdout, { format, stored: true });
+    (await queries.execute(new DoubtAccount(account))).forEach(warn);
+    await deliverEntries(ledgerPages(queries, account, period), { format, out, stored: true });
   });
 }
 
 export function define(command: Command): void {
   command
-    .description('write the stored ledger to standard output, or an audit bundle to a file')
+    .description('write the stored ledger, the events or an audit bundle')
     .option('--bundle <file>', 'write a self-contained audit bundle')
+    .addOption(new Option('--events', 'write the recorded events, as NDJSON that bill takes').conflicts('bundle'))
     .addOption(accountOption())
+    .addOption(
+      periodOption('--period <month>', 'only the entries booked in this period, as YYYY-MM').conflicts([
+        'bundle',
+        'events',
+      ]),
+    )
     .addOption(formatOption('ndjson'))
     .addHelpText('after', example('termledger export --account demo-ds1-tvp --format csv > ledger.csv'))
     .action(run);
+  addOutOption(command);
 }

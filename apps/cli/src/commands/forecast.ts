@@ -37,7 +37,7 @@ async function run({ account, on, format }: { account: string; on?: string; form
 export function define(command: Command): void {
   command
     .description("show each plan's next review, and the cost of leaving it")
-    .addOption(accountOption().makeOptionMandatory())
+    .addOption(accountOption('the account to forecast').makeOptionMandatory())
     .addOption(dateOption('--on <date>', 'the day to look from (default: today)'))
     .addOption(new Option('--format <format>', 'how to write it').choices(['table', 'json']).default('table'))
     .addHelpText('after', example('termledger forecast --account demo-ds3-tvp'))

@@ -1,6 +1,5 @@
 import { Option, type Command } from 'commander';
-import { CreateKey, KEY_ROLES, ListKeys, RevokeKey, type KeyRole } from '#billing';
-import { Refusal } from '#contract';
+import { CreateKey, KEY_ROLES, ListKeys, nameIsTaken, RevokeKey, type KeyRole } from '#billing';
 import { textTable } from '#files';
 import { example } from '../options.js';
 import { writeReport } from '../reports.js';
@@ -10,10 +9,7 @@ import { withBilling } from '../runtime/billing.js';
 async function create(name: string, { role, account }: { role: KeyRole; account?: string[] }): Promise<void> {
   const holder = { name, role, accounts: account ?? null };
   const secret = await withBilling(({ commands }) => commands.execute(new CreateKey(holder)));
-  if (secret === undefined) {
-    const message = `"${name}" is taken; the log knows a sender by name, so even a revoked key keeps its own`;
-    throw new Refusal([{ field: 'name', message }], 'conflict');
-  }
+  if (secret === undefined) throw nameIsTaken(name);
   console.error(`Created the ${role} key "${name}". Keep it now: it cannot be shown again.`);
   console.log(secret);
 }
@@ -51,7 +47,7 @@ export function define(command: Command): void {
     .action(list);
   command
     .command('revoke')
-    .description('refuse a key from its next request on')
+    .description('stop accepting a key, from its next request on')
     .argument('<name>', 'the name of the key')
     .addHelpText('after', example('termledger keys revoke acme-orders'))
     .action(revoke);

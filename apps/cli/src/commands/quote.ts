@@ -1,9 +1,17 @@
 import { Option, type Command } from 'commander';
 import type { BillingEvent } from '#contract';
 import { quote, type Quote } from '#outlook';
-import { addReadingOptions, FILES_HELP, readEventFiles, type ReadingFlags } from '../event-files.js';
+import { reviseTables, type Arrival } from '#rates';
+import {
+  addReadingOptions,
+  FILES_HELP,
+  printWarnings,
+  readEventFiles,
+  readFurtherEvents,
+  type ReadingFlags,
+} from '../event-files.js';
 import { changesLimitOption, example, throughOption } from '../options.js';
-import { changesAsText } from '../text/changes.js';
+import { changesAsText } from '../text.js';
 
 interface Flags extends ReadingFlags {
   against?: string[];
@@ -12,21 +20,36 @@ interface Flags extends ReadingFlags {
   format: 'table' | 'json';
 }
 
-async function quoteOnDatabase(
-  events: BillingEvent[],
-  options: { through?: string; entriesPerKind: number },
-): Promise<Quote> {
-  const [{ GetQuote }, { withBilling }] = await Promise.all([import('#billing'), import('../runtime/billing.js')]);
-  return withBilling(({ queries }) => queries.execute(new GetQuote(events, options)));
+interface Options {
+  through?: string;
+  entriesPerKind: number;
+}
+
+const eventsOf = (arrivals: readonly Arrival[]): BillingEvent[] => arrivals.map(({ event }) => event);
+
+async function quoteOnDatabase(hypothetical: readonly Arrival[], options: Options): Promise<Quote> {
+  const [{ GetQuote, ReviseTables }, { withBilling }] = await Promise.all([
+    import('#billing'),
+    import('../runtime/billing.js'),
+  ]);
+  return withBilling(async ({ queries }) => {
+    const { events, warnings } = await queries.execute(new ReviseTables(hypothetical));
+    printWarnings(warnings);
+    return queries.execute(new GetQuote(eventsOf(events), options));
+  });
+}
+
+function quoteOnFiles(known: readonly BillingEvent[], hypothetical: readonly Arrival[], options: Options): Quote {
+  const { events, warnings } = reviseTables(hypothetical, known);
+  printWarnings(warnings);
+  return quote(known, eventsOf(events), options);
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
-  const eventsIn = async (paths: string[]): Promise<BillingEvent[]> =>
-    (await readEventFiles(paths, flags)).map(({ event }) => event);
   const options = { through: flags.through, entriesPerKind: flags.limit };
-  const hypothetical = await eventsIn(files);
+  const hypothetical = await readFurtherEvents(files, flags, 'read');
   const result = flags.against
-    ? quote(await eventsIn(flags.against), hypothetical, options)
+    ? quoteOnFiles(eventsOf(await readEventFiles(flags.against, flags, 'read')), hypothetical, options)
     : await quoteOnDatabase(hypothetical, options);
   console.log(
     flags.format === 'json' ? JSON.stringify(result, null, 2) : `${changesAsText(result)} Nothing was stored.`,

@@ -9,7 +9,7 @@ export async function serve({ role }: { role: Role }): Promise<void> {
   const settings = readSettings(process.env);
   await runService({ settings, role, logger: createLogger(settings, 'info') }, async (url, { commands }) => {
     if (role !== 'worker' && settings.TERMLEDGER_ADMIN_KEY === undefined) {
-      // The name is taken on every start but the first.
+      // After the first start the name is already taken, so no key is made and no secret is returned.
       const secret = await commands.execute(new CreateKey({ name: 'admin', role: 'admin', accounts: null }));
       if (secret !== undefined) console.log(`Admin key, shown only this once: ${secret}`);
     }

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
-import { ReadTotals, type Totals } from '#billing';
+import { DoubtAccount, ReadTotals, type Totals } from '#billing';
 import { Refusal } from '#contract';
-import { csvLine, textTable } from '#files';
+import { textTable, writeList, type List } from '#files';
+import { warn } from '../option-guard.js';
 import { accountOption, example } from '../options.js';
-import { periodOption, reportFormatOption, shownAmount, writeReport, type ReportFormat } from '../reports.js';
+import { addOutOption, deliver, type Content } from '../output.js';
+import { periodOption, reportFormatOption, shownAmount, type ReportFormat } from '../reports.js';
 import { withBilling } from '../runtime/billing.js';
 
 interface Options {
@@ -11,6 +13,7 @@ interface Options {
   to?: string;
   account?: string;
   format: ReportFormat;
+  out?: string;
 }
 
 const FIGURES = ['entries', 'amount'];
@@ -29,24 +32,37 @@ function asTable({ totals, byPlan, total }: Totals): string[] {
   ];
 }
 
-/** The finest rows alone, so that the amount column adds up to the total. */
-const asCsv = ({ byPlan }: Totals): string[] => [
-  csvLine(['period', 'plan', 'kind', 'correction', 'count', 'amount']),
-  ...byPlan.map(({ period, plan, kind, correction, count, amount }) =>
-    csvLine([period, plan, kind, String(correction), { number: String(count) }, { number: amount }]),
-  ),
-];
+/** The list has only the rows by plan, with no subtotals, so that the amount column adds up to the total. */
+const asList = ({ byPlan }: Totals): List => ({
+  name: 'Totals',
+  headings: ['period', 'plan', 'kind', 'correction', 'count', 'amount'],
+  batches: [
+    byPlan.map(({ period, plan, kind, correction, count, amount }) => [
+      period,
+      plan,
+      kind,
+      String(correction),
+      { number: String(count) },
+      { number: amount },
+    ]),
+  ],
+});
 
-const WRITERS: Record<ReportFormat, (totals: Totals) => string[]> = {
+const WRITERS: Record<ReportFormat, (totals: Totals) => Content> = {
   table: asTable,
-  csv: asCsv,
+  csv: (totals) => writeList(asList(totals), 'csv'),
+  xlsx: (totals) => writeList(asList(totals), 'xlsx'),
   json: (totals) => [`${JSON.stringify(totals, null, 2)}\n`],
 };
 
-async function run({ period, to = period, account, format }: Options): Promise<void> {
+async function run({ period, to = period, account, format, out }: Options): Promise<void> {
   if (to < period) throw new Refusal([{ field: '--to', message: 'must not be before --period' }]);
   const query = new ReadTotals({ from: period, to, accounts: account === undefined ? undefined : [account] });
-  await writeReport(WRITERS[format](await withBilling(({ queries }) => queries.execute(query))));
+  const totals = await withBilling(async ({ queries }) => {
+    (await queries.execute(new DoubtAccount(account))).forEach(warn);
+    return queries.execute(query);
+  });
+  await deliver(WRITERS[format](totals), out);
 }
 
 export function define(command: Command): void {
@@ -60,4 +76,5 @@ export function define(command: Command): void {
     .addOption(reportFormatOption())
     .addHelpText('after', example('termledger totals --period 2024-01 --to 2024-03 --format csv'))
     .action(run);
+  addOutOption(command);
 }

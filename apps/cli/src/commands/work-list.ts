@@ -1,9 +1,11 @@
 import { Option, type Command } from 'commander';
+import { describeRules } from '#audit';
 import { GetWorkList, type WorkList } from '#billing';
 import { textTable } from '#files';
 import { accountOption, dateOption, example } from '../options.js';
+import { shownAmount } from '../reports.js';
 import { withBilling } from '../runtime/billing.js';
-import { counted } from '../wording.js';
+import { counted, describeFindings, describeIncidents } from '../text.js';
 
 interface Options {
   readonly account?: string;
@@ -22,26 +24,55 @@ function section<Item>(
 ): string {
   if (count === 0) return '';
   const rows = items.map((item) => Object.values(columns).map((cell) => String(cell(item))));
-  const table = textTable(Object.keys(columns), rows, { alignRight: ['days left', 'circuits'] });
+  const table = textTable(Object.keys(columns), rows, { alignRight: ['days left', 'circuits', 'entries', 'amount'] });
   const rest =
     count > items.length ? `and ${counted(count - items.length, 'other')}: raise --limit, or name an --account\n` : '';
   return `${title}\n${table}${rest}`;
 }
 
-function asText({ on, days, failures, deadlines, rejections, unrated }: WorkList): string {
+function asText({
+  on,
+  days,
+  incidents,
+  failures,
+  restatements,
+  holds,
+  deadlines,
+  findings,
+  rejections,
+  unrated,
+}: WorkList): string {
   const span = `within ${counted(days, 'day')} of ${on}`;
   const sections = [
+    describeIncidents(incidents.items),
     section(`${counted(failures.count, 'account')} failed to settle`, failures, {
       account: (item) => item.accountId,
       cause: (item) => item.message,
     }),
+    section(
+      `${counted(restatements.count, 'restatement')} to look at with "termledger rebuild --dry-run"`,
+      restatements,
+      {
+        account: (item) => item.accountId,
+        'billed under': (item) => describeRules(item.billedUnder),
+        entries: (item) => item.entries,
+        amount: (item) => shownAmount(item.total),
+      },
+    ),
+    section(`${counted(holds.count, 'held event')} to look at with "termledger holds list"`, holds, {
+      hold: (item) => item.id,
+      account: (item) => item.accountId,
+      event: (item) => item.eventId,
+      'back to': (item) => item.reachesBackTo,
+    }),
     section(`${counted(deadlines.count, 'deadline')} ${span}`, deadlines, {
       account: (item) => item.accountId,
       plan: (item) => item.planId,
-      'end of': (item) => item.kind,
+      'end of': (item) => (item.kind === 'expiry' ? 'term' : item.kind),
       'last day': (item) => item.endsOn,
       'days left': (item) => item.daysLeft,
     }),
+    describeFindings(findings),
     section(counted(rejections.count, 'rejected event'), rejections, {
       account: (item) => item.accountId,
       date: (item) => item.date,
@@ -67,7 +98,7 @@ async function run({ account, on, days, limit, format }: Options): Promise<void>
 
 export function define(command: Command): void {
   command
-    .description('list what needs a person: failures, deadlines, rejections and missing rates')
+    .description('list what needs a person: incidents, failures, restatements, deadlines, rejections and missing rates')
     .addOption(accountOption())
     .addOption(dateOption('--on <date>', 'the day to count deadlines from (default: today)'))
     .option('--days <number>', 'how far ahead to look for deadlines (default: 30)')

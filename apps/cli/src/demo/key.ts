@@ -9,10 +9,10 @@ export async function demoKey({ commands, queries }: Buses, dataDir: string): Pr
   const file = join(dataDir, 'demo-key');
   const kept = (await readFile(file, 'utf8').catch(() => '')).trim();
   if (await queries.execute(new FindKeyHolder(kept))) return kept;
-  const name = `demo-${randomBytes(4).toString('hex')}`;
+  const name = `made-up-demo-${randomBytes(2).toString('hex')}`;
   const secret = await commands.execute(new CreateKey({ name, role: 'admin', accounts: null }));
   if (secret === undefined) throw new Error(`a key named ${name} already exists; start again`);
-  // The mode applies only to a new file.
+  // The old file is removed first, because the mode applies only to a new file.
   await rm(file, { force: true });
   await writeFile(file, `${secret}\n`, { mode: 0o600 });
   return secret;

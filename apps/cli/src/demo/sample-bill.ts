@@ -2,9 +2,9 @@ import type { QueryBus } from '@nestjs/cqrs';
 import { PENALTY_KINDS, standingEntries, type Entry } from '#contract';
 import { printable } from '#files';
 import { groupThousands, sumAmounts } from '#money';
-import { ledgerPages } from '../runtime/ledger-pages.js';
+import { ledgerPages } from '../runtime/billing.js';
 
-const MAX_ENTRIES = 12;
+const MAX_ENTRIES = 6;
 
 function explained({ date, kind, circuitId, planId, amount, clause, working }: Entry): string {
   const subject = printable(circuitId ?? planId ?? '');

@@ -2,6 +2,7 @@ import { Refusal } from '#contract';
 import type { Settings } from '#settings';
 import { migrate } from '#store';
 import { reasonOf } from '../failure.js';
+import { createLogger } from './logger.js';
 
 export interface OpenDatabase {
   readonly url: string;
@@ -17,13 +18,18 @@ async function locate(settings: Settings): Promise<{ url: string; stop(): Promis
   return startEmbeddedPostgres({ dataDir: settings.TERMLEDGER_DATA_DIR });
 }
 
-/** The database that the settings name, running and migrated. */
+/**
+ * Opens and migrates the database, starting the embedded one if needed. Unsafe server settings are logged as warnings.
+ */
 export async function openDatabase(settings: Settings, serviceRole?: string): Promise<OpenDatabase> {
   const setting = settings.DATABASE_URL === undefined ? 'TERMLEDGER_DATA_DIR' : 'DATABASE_URL';
   let server: Awaited<ReturnType<typeof locate>> | undefined;
   try {
     server = await locate(settings);
-    return { url: server.url, migrated: await migrate(server.url, serviceRole), release: server.stop.bind(server) };
+    const migrated = await migrate(server.url, serviceRole, (warning) => {
+      createLogger(settings, 'warn').warn(warning);
+    });
+    return { url: server.url, migrated, release: server.stop.bind(server) };
   } catch (cause) {
     await server?.stop();
     if (cause instanceof Refusal) throw cause;

@@ -1,9 +1,9 @@
 import { constants } from 'node:os';
 
-/** One Ctrl-C arrives twice under `npm start`: from the terminal, and passed on by npm. */
+/** Signals within this time count as one. Under `npm start`, one Ctrl-C arrives both from the terminal and from npm. */
 const ECHO_MS = 2_000;
 
-/** Resolves with the exit code for the first request to stop. A later one ends the process at once. */
+/** Resolves with an exit code on the first signal to stop. A later signal ends the process at once. */
 export function interruption(): Promise<number> {
   let firstAtMs: number | undefined;
   return new Promise((resolve) => {

@@ -4,11 +4,15 @@ import { hostname } from 'node:os';
 import type { Logger } from 'pino';
 import { Refusal } from '#contract';
 import { KafkaGateway, type KafkaOptions } from '#kafka';
-import type { Settings } from '#settings';
+import { readSettings, type Settings } from '#settings';
+import { createLogger } from './logger.js';
 
 type FileSetting = Extract<keyof Settings, `TERMLEDGER_KAFKA_TLS_${string}_FILE`>;
 
-/** Neither the content nor the path is repeated: a key pasted in place of its path must not reach a log. */
+/**
+ * Reads a PEM file. An error shows neither its content nor its path, because a user may paste a key in place of the
+ * path.
+ */
 function readPem(settings: Settings, field: FileSetting, kind: 'certificate' | 'private key'): string | undefined {
   const path = settings[field];
   if (path === undefined) return undefined;
@@ -42,7 +46,7 @@ function saslOf(settings: Settings): KafkaOptions['sasl'] {
   return mechanism && username && password ? { mechanism, username, password } : undefined;
 }
 
-/** Undefined if no broker is set. */
+/** Makes the gateway that the settings describe, or returns undefined if they name no broker. */
 export function kafkaFrom(settings: Settings, logger: Logger): KafkaGateway | undefined {
   const { KAFKA_BROKERS: brokers, TERMLEDGER_KAFKA_TOPIC_PREFIX: topicPrefix } = settings;
   if (brokers === undefined) return undefined;
@@ -58,4 +62,22 @@ export function kafkaFrom(settings: Settings, logger: Logger): KafkaGateway | un
     sessionTimeoutMs: settings.TERMLEDGER_KAFKA_SESSION_TIMEOUT_MS,
     logger,
   });
+}
+
+/**
+ * Runs one job on the brokers that `serve` would use. `purpose` completes the error "KAFKA_BROKERS must be set ...".
+ */
+export async function withKafka(
+  purpose: string,
+  job: (kafka: KafkaGateway, logger: Logger) => Promise<void>,
+): Promise<void> {
+  const settings = readSettings(process.env);
+  const logger = createLogger(settings, 'warn');
+  const kafka = kafkaFrom(settings, logger);
+  if (!kafka) throw new Refusal([{ field: 'KAFKA_BROKERS', message: `must be set ${purpose}` }]);
+  try {
+    await job(kafka, logger);
+  } finally {
+    await kafka.stop();
+  }
 }

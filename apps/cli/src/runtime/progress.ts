@@ -6,7 +6,9 @@ export interface Progress {
   stop(): void;
 }
 
-/** A bar on standard error that clears itself. Unless that is a terminal, nothing is shown or even loaded. */
+/**
+ * Shows a progress bar on standard error. If that is not a terminal, nothing is shown and the library is not loaded.
+ */
 export function progressBar(label: string): Progress {
   if (!process.stderr.isTTY) return { update: () => undefined, stop: () => undefined };
   const { SingleBar } = createRequire(import.meta.url)('cli-progress') as typeof CliProgress;

@@ -1,15 +1,16 @@
 import type { INestApplication } from '@nestjs/common';
 import type { Logger } from 'pino';
 import { BillingModule } from '#billing';
-import type { Settings } from '#settings';
+import { chosenTimeZone, type Settings } from '#settings';
 import { createHttpApp } from '../../../api/src/index.js';
-import { WorkerModule } from '../../../worker/src/index.js';
+import { KafkaStatus, WorkerModule } from '../../../worker/src/index.js';
 import { reasonOf } from '../failure.js';
 import { inPackage, VERSION } from '../package.js';
-import { busesOf, type Buses } from './billing.js';
+import { billingOptionsFor, busesOf, type Buses } from './billing.js';
 import { openDatabase } from './database.js';
 import { interruption } from './interruption.js';
 import { kafkaFrom } from './kafka.js';
+import type { ThreadData } from './request-thread.js';
 
 export const ROLES = ['api', 'worker', 'all'] as const;
 export type Role = (typeof ROLES)[number];
@@ -22,24 +23,39 @@ interface ServiceOptions {
 
 function assemble(options: ServiceOptions, databaseUrl: string): Promise<INestApplication> {
   const { settings, role, logger } = options;
-  const kafka = role === 'api' ? undefined : kafkaFrom(settings, logger);
-  const billing = BillingModule.forRoot({ databaseUrl, timeZone: settings.TERMLEDGER_TIMEZONE, logger });
+  const gateway = role === 'api' ? undefined : kafkaFrom(settings, logger);
+  const kafka = gateway && new KafkaStatus(gateway);
+  const billingOptions = billingOptionsFor(settings, databaseUrl);
+  const billing = BillingModule.forRoot({ ...billingOptions, logger });
+  const timeZone = chosenTimeZone(process.env);
   const worker = WorkerModule.forRoot({
     logger,
     kafka,
+    timeZone,
     kafkaRole: settings.TERMLEDGER_KAFKA_ROLE,
     autoCloseDays: settings.TERMLEDGER_AUTO_CLOSE_DAYS,
   });
+  const api = {
+    version: VERSION,
+    consoleFolder: inPackage('dist/console'),
+    adminKey: settings.TERMLEDGER_ADMIN_KEY,
+    clientTimeoutMs: settings.TERMLEDGER_CLIENT_TIMEOUT_MS,
+    timeZone,
+    probesOnly: role === 'worker',
+  };
+  const threads = {
+    file: new URL('request-thread.js', import.meta.url),
+    data: { settings, api, billing: billingOptions } satisfies ThreadData,
+    size: settings.TERMLEDGER_THREADS,
+    queue: settings.TERMLEDGER_THREAD_QUEUE,
+  };
   return createHttpApp(
     {
+      ...api,
       logger,
-      version: VERSION,
-      consoleFolder: inPackage('dist/console'),
-      adminKey: settings.TERMLEDGER_ADMIN_KEY,
-      clientTimeoutMs: settings.TERMLEDGER_CLIENT_TIMEOUT_MS,
-      probesOnly: role === 'worker',
+      threads: threads.size === 0 ? undefined : threads,
       dependencies: kafka ? { kafka: () => kafka.health() } : {},
-      consumerLag: kafka?.lag.bind(kafka),
+      kafka: kafka && { consumerLag: () => kafka.gateway.lag(), publisher: () => kafka.publisher },
     },
     role === 'api' ? [billing] : [billing, worker],
   );
@@ -53,7 +69,7 @@ async function listen(app: INestApplication, { HOST, PORT }: Settings): Promise<
   return app.getUrl();
 }
 
-/** Serves until interrupted, and then finishes the work in hand. */
+/** Runs the service until it is interrupted, and then finishes the work in progress. */
 export async function runService(
   options: ServiceOptions,
   onListening: (url: string, buses: Buses) => Promise<void>,
