@@ -1,11 +1,16 @@
-/** All that a view shows follows from its address, so every view can be bookmarked or sent to a colleague. */
+/** A view keeps all its state in its address, so every view can be bookmarked or sent to a colleague. */
 import { useLocation, useSearchParams } from 'react-router';
 
 export type Params = Partial<Record<string, string | null>>;
 
-/** Empty values are left out. */
-export function addressOf(path: string, params: Params = {}): string {
-  const given = Object.entries(params).filter((pair): pair is [string, string] => Boolean(pair[1]));
+/** In a request to the service, a list stands for a parameter that is repeated. */
+export type Query = Partial<Record<string, string | null | readonly string[]>>;
+
+/** Builds an address from a path and its parameters, leaving out those that are empty. */
+export function addressOf(path: string, params: Query = {}): string {
+  const given = Object.entries(params).flatMap(([name, values]) =>
+    [values].flat().flatMap((value) => (value ? [[name, value]] : [])),
+  );
   return given.length === 0 ? path : `${path}?${new URLSearchParams(given).toString()}`;
 }
 

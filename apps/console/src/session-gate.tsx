@@ -14,11 +14,11 @@ interface SignedInProps {
   readonly children: ReactNode;
 }
 
-/** Each key has a cache of its own, so that nothing read with one is shown to the next. */
+/** Each key gets its own cache, so that data fetched with one key is never shown to the holder of another. */
 function SignedIn({ secret, onLeave, children }: SignedInProps): ReactNode {
   const [client] = useState(() => new Client(secret, ({ message }) => onLeave(message)));
   const cache = useMemo(() => {
-    // The browser's idea of being offline says nothing about a service on the same machine.
+    // Requests are sent even when the browser reports being offline, because the service may be on the same machine.
     const queries = { retry: false, staleTime: FRESH_MS, refetchOnWindowFocus: false, networkMode: 'always' } as const;
     return new QueryClient({ defaultOptions: { queries, mutations: { networkMode: 'always' } } });
   }, []);
@@ -32,7 +32,7 @@ function SignedIn({ secret, onLeave, children }: SignedInProps): ReactNode {
   );
 }
 
-/** Shows its children to the holder of a key. */
+/** Shows the sign-in form until a key is given, and then shows its children. */
 export function SessionGate({ children }: { children: ReactNode }): ReactNode {
   const [secret, setSecret] = useState(storedKey);
   const [refusal, setRefusal] = useState<string>();

@@ -1,4 +1,8 @@
-/** The contract's names, as people say them. Only its types are imported, which keeps zod out of the page. */
+/**
+ * This file gives the contract's names their labels, and formats figures. It imports only types from the contract,
+ * which keeps zod out of the bundle.
+ */
+import type { Versions } from '#audit';
 import type { EntryKind, PenaltyKind, PlanName } from '#contract';
 import { groupThousands } from '#money';
 
@@ -15,6 +19,7 @@ export const CHARGES = {
   'daily-charge': 'Daily charge',
   'nonrecurring-charge': 'Nonrecurring charge',
   ...PENALTIES,
+  adjustment: 'Adjustment',
   unrated: 'Unrated',
 };
 
@@ -37,6 +42,9 @@ export const PLANS: Record<PlanName, string> = {
   'ds1-portability': 'Portability Commitment',
 };
 
+/** The plans that totals are split by. */
+export const PLAN_KINDS = { ...PLANS, 'month-to-month': 'Month-to-month', withdrawn: 'Withdrawn plans' };
+
 export const isPenalty = (kind: string): kind is PenaltyKind => kind in PENALTIES;
 
 export const figure = (value: number): string => value.toLocaleString('en-US');
@@ -44,11 +52,13 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${figure(count)} ${count === 1 ? one : many}`;
 export const dollars = (amount: string): string => groupThousands(amount).replace(/^(-?)/, '$1$$');
 
-/** `2024-01-31T09:30:00.000Z` as `2024-01-31 09:30:00 UTC`. */
+/** Formats `2024-01-31T09:30:00.000Z` as `2024-01-31 09:30:00 UTC`. */
 export const instant = (time: string): string => `${time.slice(0, 10)} ${time.slice(11, 19)} UTC`;
 
-/** `state OR, cdl secondary` */
+/** Formats an object's fields as a list, such as `state OR, cdl secondary`. */
 export const describeKeys = (keys: object): string =>
   Object.entries(keys)
     .map(([name, value]) => `${name} ${typeof value === 'object' ? JSON.stringify(value) : String(value)}`)
     .join(', ');
+
+export const rulesNamed = ({ engine, rates }: Versions): string => `engine ${engine} and filed rates ${rates}`;

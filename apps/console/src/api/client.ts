@@ -1,7 +1,7 @@
 import type { Problem } from '#contract';
-import { addressOf, type Params } from '../address.js';
+import { addressOf, type Query } from '../address.js';
 
-/** An answer that is no success, or no answer at all: then `status` is 0. */
+/** An error response from the service. `status` is 0 if the request got no response. */
 export class ApiError extends Error {
   constructor(
     readonly status: number,
@@ -13,38 +13,50 @@ export class ApiError extends Error {
 }
 
 async function errorIn(response: Response): Promise<ApiError> {
-  // A proxy's own error page is no JSON.
+  // The body may not be JSON, because a proxy can answer with its own error page.
   const problem = (await response.json().catch(() => ({}))) as { detail?: string; errors?: Problem[] };
   return new ApiError(response.status, problem.detail ?? `The service answered ${response.status}.`, problem.errors);
 }
 
 export const accountPath = (accountId: string, rest = ''): string => `accounts/${encodeURIComponent(accountId)}${rest}`;
 
-/** Paths are below `v1/`, and relative to the page, so that a proxy may serve both under a prefix. */
+export function saveFile(content: Blob, name: string): void {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}
+
+/**
+ * Calls the API. Paths are under `v1/` and relative to the page, so a proxy may serve the console and API under a
+ * prefix.
+ */
 export class Client {
   constructor(
     private readonly key: string,
     private readonly onKeyRefused: (error: ApiError) => void,
   ) {}
 
-  async get<Answer>(path: string, query?: Params): Promise<Answer> {
+  async get<Answer>(path: string, query?: Query): Promise<Answer> {
     return (await this.send(path, query)).json() as Promise<Answer>;
   }
 
-  /** A file goes as it is: the service tells its format and encoding by its content. */
-  async post<Answer>(path: string, body: object, query?: Params): Promise<Answer> {
+  /** A file is sent unchanged, because the service detects its format and encoding from its content. */
+  async post<Answer>(path: string, body: object, query?: Query): Promise<Answer> {
     const response = await this.send(path, query, body instanceof Blob ? body : JSON.stringify(body));
     return response.json() as Promise<Answer>;
   }
 
-  async download(path: string, query: Params, name: string): Promise<void> {
-    const href = URL.createObjectURL(await (await this.send(path, query)).blob());
-    Object.assign(document.createElement('a'), { href, download: name }).click();
-    URL.revokeObjectURL(href);
+  /** The JSON Schema of events is a document, and so lies outside `v1/`. */
+  eventSchema<Schema>(): Promise<Schema> {
+    return this.get('../event.schema.json');
   }
 
-  private async send(path: string, query?: Params, body?: BodyInit): Promise<Response> {
-    // Any other character would make `fetch` fail as if the service were away.
+  async download(path: string, query: Query, name: string, body?: Blob): Promise<void> {
+    saveFile(await (await this.send(path, query, body)).blob(), name);
+  }
+
+  private async send(path: string, query?: Query, body?: BodyInit): Promise<Response> {
+    // The key is checked here because a character that a header cannot hold makes `fetch` fail like a network error.
     if (!/^[!-~]+$/.test(this.key))
       return this.fail(new ApiError(401, 'A key has only printable ASCII characters, and no spaces.'));
     const response = await fetch(addressOf(`v1/${path}`, query), {

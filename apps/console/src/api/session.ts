@@ -1,6 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { createContext, use } from 'react';
 import type { KeyHolder, KeyRole } from '#billing';
+import type { EventType } from '#contract';
 import type { Params } from '../address.js';
 import type { Client } from './client.js';
 
@@ -12,16 +13,37 @@ export interface Session {
   readonly signOut: () => void;
 }
 
-/** Only decides what to offer. The service checks every request itself. */
+/** These rights decide only what the console offers. The service checks every request itself. */
 const RIGHTS = {
   read: ['finance', 'auditor', 'admin'],
   quote: ['finance', 'admin'],
+  choose: ['finance', 'admin'],
+  close: ['finance', 'admin'],
+  adjust: ['finance', 'admin'],
+  administer: ['admin'],
   audit: ['auditor', 'admin'],
   send: ['provisioning', 'finance', 'admin'],
 } satisfies Record<string, KeyRole[]>;
 export type Right = keyof typeof RIGHTS;
 
-export const may = ({ role }: Me, right: Right): boolean => RIGHTS[right].some((allowed) => allowed === role);
+/** Keys and incidents concern all accounts, so a key that is limited to some may not administer. */
+export const may = ({ role, accounts }: Me, right: Right): boolean =>
+  RIGHTS[right].some((allowed) => allowed === role) && (right !== 'administer' || accounts === null);
+
+const OF_FINANCE: readonly string[] = [
+  'rates.published',
+  'readings.chosen',
+  'adjustment.posted',
+  'charge.waived',
+  'account.described',
+  'finding.cleared',
+] satisfies EventType[];
+
+/** Whether the role may void or supersede an event of this type, as `sending-rights.ts` in `libs/billing` decides. */
+export function mayMend({ role }: Me, type: string): boolean {
+  if (type === 'event.voided') return false;
+  return role === 'admin' || role === (OF_FINANCE.includes(type) ? 'finance' : 'provisioning');
+}
 
 export const SessionContext = createContext<Session | undefined>(undefined);
 

@@ -1,6 +1,6 @@
 import { addressOf } from '../address.js';
 
-// In the tab's own storage, which ends with it.
+// The key is kept in session storage, so it is forgotten when the tab closes.
 const ITEM = 'termledger-key';
 
 export const storedKey = (): string | null => sessionStorage.getItem(ITEM);
@@ -10,7 +10,7 @@ export function storeKey(key: string | null): void {
   else sessionStorage.setItem(ITEM, key);
 }
 
-/** Moves a link's `key` out of the address and into the storage. False if there was none. */
+/** Moves a `key` parameter out of the address and into session storage. Returns false if the address has none. */
 export function takeKeyFromAddress(): boolean {
   const [path = '', query] = location.hash.split('?');
   const { key, ...params } = Object.fromEntries(new URLSearchParams(query));

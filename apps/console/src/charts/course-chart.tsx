@@ -1,14 +1,17 @@
 import type { ReactNode } from 'react';
 import { Area, CartesianGrid, ComposedChart, Legend, Line, ReferenceLine, Scatter, XAxis, YAxis } from 'recharts';
 import type { CourseMonth } from '#outlook';
-import { bandOf } from '../parts/plans-table.js';
+import { rangeOf } from '../parts/plans-table.js';
 import { dollars, figure } from '../words.js';
 import { CHART, COUNT_AXIS, GRID, LEGEND, spanning, STILL, TIME_AXIS } from './style.js';
 import { Tip } from './tip.js';
 
 const isAveraged = ({ standing }: CourseMonth): boolean => standing?.countsLeft !== undefined;
 
-/** A plan may count more than its own units: equivalents, or the circuits of other plans. */
+/**
+ * The units in service in a month. The plan's own count is preferred, because it may include equivalents or other
+ * plans' circuits, unless that count is an average over the year.
+ */
 function inServiceIn(month: CourseMonth): number | undefined {
   if (month.status === 'ended') return undefined;
   return isAveraged(month) ? month.units : (month.standing?.counted ?? month.units);
@@ -21,20 +24,20 @@ function factsOf(month: CourseMonth): Record<string, ReactNode> {
     'Units in service': inService === undefined ? 'The plan has ended' : figure(inService),
     "The year's average": standing && isAveraged(month) ? figure(standing.counted) : null,
     Commitment: commitment && figure(commitment),
-    Band: standing && bandOf(standing),
+    Range: standing && rangeOf(standing),
     Review: review && `${review.verdict} on ${review.on}, at ${figure(review.counted)}`,
     Penalties: penalties && dollars(penalties),
   };
 }
 
-/** From a little below the lowest figure to a little above the highest: a band of 3% would vanish on an axis from 0. */
+/** The axis spans just the plotted figures, with a margin, because a range of 3% would vanish on an axis from zero. */
 function axisFor(months: readonly CourseMonth[]): ReturnType<typeof spanning> {
   const figures = months
     .flatMap((month) => [
       inServiceIn(month),
       month.commitment,
       month.standing?.minimum,
-      month.standing?.ceiling,
+      month.standing?.exactCeiling ?? month.standing?.ceiling,
       month.review?.counted,
     ])
     .filter((value) => value != null);
@@ -53,7 +56,7 @@ export function CourseChart({ months, lastBilled }: { months: CourseMonth[]; las
       commitment,
       inService: inServiceIn(month),
       average: isAveraged(month) ? standing?.counted : undefined,
-      band: standing && [standing.minimum, standing.ceiling ?? top],
+      range: standing && [standing.minimum, standing.exactCeiling ?? standing.ceiling ?? top],
       met: review?.verdict === 'met' ? review.counted : undefined,
       missed: review && review.verdict !== 'met' ? review.counted : undefined,
       penalty: penalties === null ? undefined : bottom,
@@ -68,8 +71,8 @@ export function CourseChart({ months, lastBilled }: { months: CourseMonth[]; las
       <YAxis {...COUNT_AXIS} {...axis} tickFormatter={figure} padding={{ bottom: 10 }} />
       <Tip points={months} factsOf={factsOf} />
       <Legend {...LEGEND} />
-      {has('band') && (
-        <Area {...steps} name="Band" dataKey="band" legendType="square" stroke="var(--band)" fill="var(--band)" />
+      {has('range') && (
+        <Area {...steps} name="Range" dataKey="range" legendType="square" stroke="var(--range)" fill="var(--range)" />
       )}
       {has('commitment') && (
         <Line {...steps} name="Commitment" dataKey="commitment" stroke="var(--good)" strokeDasharray="5 3" />
@@ -80,7 +83,7 @@ export function CourseChart({ months, lastBilled }: { months: CourseMonth[]; las
       {has('missed') && (
         <Scatter
           {...STILL}
-          name="Review outside the band"
+          name="Review outside the range"
           dataKey="missed"
           fill="var(--warning)"
           shape="diamond"

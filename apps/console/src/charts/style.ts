@@ -1,6 +1,6 @@
 import { toCents } from '#money';
 
-/** For a chart's geometry only. Every figure that is shown as text comes from the exact amount. */
+/** This rounded number is only for sizing bars. Every amount that is shown as text comes from the exact string. */
 export const wholeDollars = (amount: string): number => Number(toCents(amount) / 100n);
 
 const compact = new Intl.NumberFormat('en-US', {
@@ -21,7 +21,10 @@ export const DOLLAR_AXIS = { ...COUNT_AXIS, tickFormatter: (value: number): stri
 
 const MOST_STEPS = 5;
 
-/** An axis that just holds `least` to `most`, with ticks at round figures. A small credit then takes little room. */
+/**
+ * Makes an axis from `least` to `most`, with ticks at round figures. The bottom is not rounded down to a tick, so a
+ * small credit takes little room.
+ */
 export function spanning(least: number, most: number): { domain: [number, number]; ticks: number[] } {
   const rough = Math.max((most - least) / MOST_STEPS, 1);
   const power = 10 ** Math.floor(Math.log10(rough));

@@ -8,7 +8,7 @@ interface TipProps<Point> {
   readonly factsOf: (point: Point) => Record<string, ReactNode>;
 }
 
-/** Follows the pointer, and the arrow keys while the chart has the focus. */
+/** A tooltip that follows the pointer, or the arrow keys while the chart has the focus. */
 export function Tip<Point>({ points, factsOf }: TipProps<Point>): ReactNode {
   const content = ({ activeIndex, label }: { activeIndex?: string | number | null; label?: ReactNode }): ReactNode => {
     const point = activeIndex == null ? undefined : points[Number(activeIndex)];

@@ -6,17 +6,17 @@ import { accountPath } from '../api/client.js';
 import { useGet } from '../api/session.js';
 
 export interface Field {
-  /** Its parameter in the address. */
+  /** The name of the field's parameter in the address. */
   readonly name: string;
   readonly label: string;
   readonly type?: 'text' | 'search' | 'date' | 'month' | 'number';
-  /** Labels by value. The empty value stands for all. */
+  /** The choices of a drop-down list, as labels by value. The empty value leaves the parameter out. */
   readonly options?: Readonly<Record<string, string>>;
-  /** What the view uses while the address has no value. */
+  /** The default that the view uses while the address has no value. */
   readonly usual?: string;
   readonly required?: boolean;
   readonly placeholder?: string;
-  /** Suggests this account's circuits. */
+  /** When this is set, the field suggests the account's circuits as the user types. */
   readonly circuitsOf?: { readonly account: string; readonly on?: string };
 }
 
@@ -72,10 +72,10 @@ function Input({ field, value, onChange }: { field: Field; value: string; onChan
 }
 
 interface FiltersProps {
-  /** As a function, it gets what has been entered so far. */
+  /** The fields, or a function that chooses them from the values entered so far. */
   readonly fields: readonly Field[] | ((entered: Partial<Values>) => readonly Field[]);
   readonly action?: string;
-  /** The parameter of the paging that a change starts again. */
+  /** The paging parameter to clear on submit, so that the list returns to its first page. */
   readonly pagedBy?: string;
   readonly children?: ReactNode;
 }
@@ -84,7 +84,7 @@ interface FiltersProps {
 export function Filters({ fields, action = 'Apply', pagedBy = 'pages', children }: FiltersProps): ReactNode {
   const { params, changed } = useAddress();
   const navigate = useNavigate();
-  // Edits belong to the address that they were made at, so going back shows that address's own values.
+  // Unsubmitted edits are tied to the address at which they were made, so the Back button shows that page's own values.
   const address = changed({ entry: null });
   const [edits, setEdits] = useState<{ address: string; values: Values }>({ address, values: {} });
   const edited = edits.address === address ? edits.values : {};

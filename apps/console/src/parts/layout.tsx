@@ -2,16 +2,23 @@ import type { ReactNode } from 'react';
 
 interface PartProps {
   readonly title: string;
-  /** Beside the title. */
+  /** Content to show beside the title. */
   readonly aside?: ReactNode;
   readonly children?: ReactNode;
 }
 
-export const Heading = ({ title, aside }: PartProps): ReactNode => (
+/** `tab` tells the browser's tabs apart where several views share a heading. */
+export const Heading = ({
+  title,
+  aside,
+  tab,
+  actions,
+}: PartProps & { readonly tab?: string; readonly actions?: ReactNode }): ReactNode => (
   <header className="heading">
-    <title>{`${title} · termledger`}</title>
+    <title>{[tab, title, 'termledger'].filter(Boolean).join(' · ')}</title>
     <h1>{title}</h1>
     <span className="quiet">{aside}</span>
+    {actions}
   </header>
 );
 
@@ -25,7 +32,7 @@ export const Section = ({ title, aside, children }: PartProps): ReactNode => (
   </section>
 );
 
-/** A fact with no value is left out. */
+/** Lists named values, leaving out those that are null or undefined. */
 export const Facts = ({ facts, large }: { facts: Record<string, ReactNode>; large?: boolean }): ReactNode => (
   <dl className={large ? 'facts large' : 'facts'}>
     {Object.entries(facts).map(

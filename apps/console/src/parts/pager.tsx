@@ -5,14 +5,15 @@ import { figure } from '../words.js';
 
 export const PAGE_ROWS = 100;
 
-// No cursor holds a control character. The address keeps those of all pages so far, which is the way back.
+// The address keeps the cursors of all pages so far, so that Previous can go back. A newline can separate them, because
+// no cursor holds a control character.
 const BETWEEN_CURSORS = '\n';
 
 function useCursors(name: string): string[] {
   return useAddress().params[name]?.split(BETWEEN_CURSORS) ?? [];
 }
 
-/** The part of a query that picks the page in the address. */
+/** The query parameters that fetch the page that the address names. */
 export const usePage = (name = 'pages'): { after?: string; limit: string } => ({
   after: useCursors(name).at(-1),
   limit: String(PAGE_ROWS),

@@ -7,8 +7,8 @@ import { Table } from './table.js';
 
 export const termOf = ({ termStart, termEnd }: PlanView): string => `${termStart} to ${addDays(termEnd, -1)}`;
 
-export const bandOf = ({ minimum, ceiling }: Standing): string =>
-  ceiling === null ? `${figure(minimum)} or more` : `${figure(minimum)} to ${figure(ceiling)}`;
+export const rangeOf = ({ minimum, ceiling, exactCeiling }: Standing): string =>
+  ceiling === null ? `${figure(minimum)} or more` : `${figure(minimum)} to ${figure(exactCeiling ?? ceiling)}`;
 
 export const PlansTable = ({ account, plans }: { account: string; plans: readonly PlanView[] }): ReactNode => (
   <Table
@@ -22,7 +22,7 @@ export const PlansTable = ({ account, plans }: { account: string; plans: readonl
       ['Term', termOf, 'date'],
       ['Circuits', ({ circuits }) => figure(circuits), 'figure'],
       ['Commitment', ({ commitment }) => commitment !== null && figure(commitment), 'figure'],
-      ['Band', ({ standing }) => standing && bandOf(standing), 'figure'],
+      ['Range', ({ standing }) => standing && rangeOf(standing), 'figure'],
       ['Counted', ({ standing }) => standing && figure(standing.counted), 'figure'],
       ['Next review', ({ nextReviewOn }) => nextReviewOn, 'date'],
     ]}

@@ -1,5 +1,5 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { Component, type ReactNode } from 'react';
 
 export const Empty = ({ children }: { children: ReactNode }): ReactNode => <p className="empty">{children}</p>;
 
@@ -23,4 +23,20 @@ interface LoadedProps<Data> {
 export function Loaded<Data>({ query, children }: LoadedProps<Data>): ReactNode {
   if (query.isError) return <Failure error={query.error} onRetry={() => query.refetch()} />;
   return query.isPending ? <Waiting /> : children(query.data);
+}
+
+/**
+ * Shows the error of a view that throws, and leaves the menu working. React requires an error boundary to be a class.
+ */
+export class CrashGuard extends Component<{ children: ReactNode }, { error?: Error }> {
+  override state: { error?: Error } = {};
+
+  static getDerivedStateFromError(error: Error): { error: Error } {
+    return { error };
+  }
+
+  override render(): ReactNode {
+    const { error } = this.state;
+    return error ? <Failure error={error} onRetry={() => this.setState({ error: undefined })} /> : this.props.children;
+  }
 }

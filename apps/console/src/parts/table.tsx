@@ -8,18 +8,24 @@ interface TableProps<Row> {
   readonly label: string;
   readonly rows: readonly Row[];
   readonly columns: readonly (Column<Row> | false)[];
-  /** Shown when there is no row. */
+  /** The text to show when there are no rows. */
   readonly empty?: string;
-  /** Shows about ten rows, and scrolls. */
+  /** Limits the table's height to about ten rows, and lets the rest scroll. */
   readonly short?: boolean;
+  /** Picks the rows that no longer count, which are dimmed and have their amount struck out. */
+  readonly isStruck?: (row: Row) => boolean;
 }
 
-export function Table<Row>({ label, rows, columns, empty, short }: TableProps<Row>): ReactNode {
+/** On a phone, a table of more columns than this shows each row as a card, so that no amount is off the screen. */
+const COLUMNS_ON_A_PHONE = 3;
+
+export function Table<Row>({ label, rows, columns, empty, short, isStruck }: TableProps<Row>): ReactNode {
   if (rows.length === 0) return empty && <Empty>{empty}</Empty>;
   const shown = columns.filter((column) => column !== false);
-  // Any table may be too wide for the screen, and the arrow keys scroll only what has the focus.
+  const isWide = shown.length > COLUMNS_ON_A_PHONE || shown.some(([, , style]) => style === 'prose');
+  // The wrapper can take the focus, so that the arrow keys can scroll a table that is too wide for the screen.
   return (
-    <div className={short ? 'table short' : 'table'} tabIndex={0}>
+    <div className={['table', short && 'short', isWide && 'wide'].filter(Boolean).join(' ')} tabIndex={0}>
       <table aria-label={label}>
         <thead>
           <tr>
@@ -32,9 +38,9 @@ export function Table<Row>({ label, rows, columns, empty, short }: TableProps<Ro
         </thead>
         <tbody>
           {rows.map((row, at) => (
-            <tr key={at}>
+            <tr key={at} className={isStruck?.(row) ? 'struck' : undefined}>
               {shown.map(([title, cell, style]) => (
-                <td key={title} className={style}>
+                <td key={title} className={style} data-title={title}>
                   {cell(row)}
                 </td>
               ))}

@@ -1,53 +1,54 @@
 import type { ReactNode } from 'react';
-import type { Totals } from '#billing';
+import type { ClosingDates, Totals } from '#billing';
 import { addMonths, firstOfMonth, monthOf } from '#calendar';
 import { sumAmounts } from '#money';
 import { addressOf, useAddress } from '../address.js';
 import { useGet } from '../api/session.js';
 import { BilledChart, type BilledMonth } from '../charts/billed-chart.js';
-import { dollars, figure, isPenalty, KINDS } from '../words.js';
+import { statusOf } from '../periods.js';
+import { figure, isPenalty, KINDS } from '../words.js';
 import { Amount } from '../parts/cells.js';
 import { Filters } from '../parts/filters.js';
-import { Facts, Section } from '../parts/layout.js';
+import { Section } from '../parts/layout.js';
 import { Empty, Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 
-const USUAL_MONTHS = 48;
+const USUAL_MONTHS = 24;
 
 type Total = Totals['totals'][number];
 
 const sumOf = (totals: readonly Total[]): string => sumAmounts(totals.map(({ amount }) => amount));
 
-/** The sections of a statement. */
-function sectionsOf(totals: readonly Total[]): Omit<BilledMonth, 'period'> {
+/** Sums a period's totals into the sections that a statement has. */
+function sectionsOf(totals: readonly Total[]): Omit<BilledMonth, 'period' | 'isClosed'> {
   const own = totals.filter(({ correction }) => !correction);
   return {
-    charges: sumOf(own.filter(({ kind }) => !isPenalty(kind))),
+    total: sumOf(totals),
+    charges: sumOf(own.filter(({ kind }) => !isPenalty(kind) && kind !== 'adjustment')),
     penalties: sumOf(own.filter(({ kind }) => isPenalty(kind))),
+    adjustments: sumOf(own.filter(({ kind }) => kind === 'adjustment')),
     corrections: sumOf(totals.filter(({ correction }) => correction)),
   };
 }
 
-function Billed({ totals, total, account }: Totals & { account?: string }): ReactNode {
-  if (totals.length === 0) return <Empty>Nothing was booked in these months.</Empty>;
-  const { charges, penalties, corrections } = sectionsOf(totals);
-  const months = [...new Set(totals.map(({ period }) => period))].map((period) => ({
+function Billed({ totals, dates, account }: Totals & { dates: ClosingDates; account?: string }): ReactNode {
+  // An open month has at most a few corrections, and would look like a bill of nothing.
+  const periods = [...new Set(totals.map(({ period }) => period))].filter((one) => statusOf(one, dates) !== 'open');
+  if (periods.length === 0) return <Empty>Nothing was billed in these months.</Empty>;
+  const penalties = totals.flatMap(({ kind, ...rest }) => (isPenalty(kind) ? [{ kind, ...rest }] : [])).reverse();
+  const months = periods.map((period) => ({
     period,
+    isClosed: statusOf(period, dates) === 'closed',
     ...sectionsOf(totals.filter((each) => each.period === period)),
   }));
   const addressOfMonth = (period: string): string => addressOf(account ? '/statement' : '/ledger', { account, period });
-  const facts = { Billed: total, Charges: charges, Penalties: penalties, Corrections: corrections };
   return (
-    <div className="side-by-side wide-first">
-      <div>
-        <Facts large facts={Object.fromEntries(Object.entries(facts).map(([name, sum]) => [name, dollars(sum)]))} />
-        <BilledChart months={months} addressOfMonth={addressOfMonth} />
-      </div>
+    <div className={penalties.length > 0 ? 'side-by-side wide-first' : undefined}>
+      <BilledChart months={months} addressOfMonth={addressOfMonth} />
       <Table
         short
         label="Penalties"
-        rows={totals.flatMap(({ kind, ...rest }) => (isPenalty(kind) ? [{ kind, ...rest }] : [])).reverse()}
-        empty="No penalty in these months."
+        rows={penalties}
         columns={[
           ['Period', ({ period }) => period, 'date'],
           ['Penalty', ({ kind, correction }) => KINDS[kind] + (correction ? ', corrected' : '')],
@@ -65,18 +66,21 @@ function Billed({ totals, total, account }: Totals & { account?: string }): Reac
   );
 }
 
-/** Of one account, or of all that the key may see. */
+/** Charts the amounts billed to one account, or to all the accounts that the key may see. */
 export function BilledByMonth({ account, lastDay }: { account?: string; lastDay: string }): ReactNode {
   const usualFrom = monthOf(addMonths(firstOfMonth(lastDay), 1 - USUAL_MONTHS));
   const { from = usualFrom, to = monthOf(lastDay) } = useAddress().params;
   const totals = useGet<Totals>('totals', { from, to, accountId: account });
+  const closing = useGet<ClosingDates>('closes', { accountId: account });
   const range = [
     { name: 'from', label: 'From', type: 'month', usual: from },
     { name: 'to', label: 'To', type: 'month', usual: to },
   ] as const;
   return (
     <Section title="Billed by month" aside={<Filters fields={range} />}>
-      <Loaded query={totals}>{(found) => <Billed {...found} account={account} />}</Loaded>
+      <Loaded query={totals}>
+        {(found) => <Loaded query={closing}>{(dates) => <Billed {...found} dates={dates} account={account} />}</Loaded>}
+      </Loaded>
     </Section>
   );
 }

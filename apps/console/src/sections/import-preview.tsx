@@ -1,46 +1,35 @@
-import { useMutation, useQuery, useQueryClient, type UseQueryResult } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { useQuery } from '@tanstack/react-query';
+import { useId, useState, type ReactNode } from 'react';
+import { Link } from 'react-router';
 import type { Preview } from '#billing';
 import type { Problem } from '#contract';
-import type { Quote } from '#outlook';
 import type { Params } from '../address.js';
 import { ApiError } from '../api/client.js';
+import { useSend } from '../api/send.js';
 import { may, useSession } from '../api/session.js';
+import type { Receipt } from '../forms/event-form.js';
 import { counted, figure } from '../words.js';
-import { Difference } from '../parts/difference.js';
+import { DialogButtons } from '../parts/dialog.js';
+import { PreviewedEffect, Warnings } from '../parts/effect.js';
+import type { Upload } from '../parts/file-drop.js';
 import { Facts, Section } from '../parts/layout.js';
-import { Empty, Failure, Loaded } from '../parts/states.js';
+import { Failure, Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
-
-const CHANGES_OF_EACH_KIND = '25';
-
-export interface Upload {
-  readonly name: string;
-  readonly bytes: Blob;
-  /** Tells two uploads of one name apart. */
-  readonly takenAt: number;
-}
 
 interface UploadProps {
   readonly upload: Upload;
-  /** How to read it. */
+  /** The options for parsing the file, such as its date order. */
   readonly options: Params;
-}
-
-function useAnswer<Answer>(path: string, { upload, options }: UploadProps): UseQueryResult<Answer> {
-  const { client } = useSession();
-  return useQuery({
-    queryKey: [path, upload.takenAt, options],
-    queryFn: () => client.post<Answer>(path, upload.bytes, options),
-    gcTime: 0,
-  });
 }
 
 const Problems = ({ problems }: { problems: readonly Problem[] }): ReactNode => (
   <>
     <p className="notice bad" role="alert">
-      The file has {counted(problems.length, 'problem')}. Nothing was stored.
+      The file was refused: it has {counted(problems.length, 'problem')}. Nothing was stored.
     </p>
+    {problems.some(({ message }) => /rates(Account|EffectiveOn)/.test(message)) && (
+      <p>Under “The file holds”, choose “A rate table”, give its account and date, and apply them.</p>
+    )}
     <Table
       label="Problems"
       rows={problems}
@@ -54,38 +43,36 @@ const Problems = ({ problems }: { problems: readonly Problem[] }): ReactNode => 
   </>
 );
 
-function Effect({ upload, options }: UploadProps): ReactNode {
-  const quote = useAnswer<Quote>('quotes', { upload, options: { ...options, limit: CHANGES_OF_EACH_KIND } });
-  return <Loaded query={quote}>{(found) => <Difference quote={found} />}</Loaded>;
+function Recorded({ accepted, held = 0, warnings }: Receipt): ReactNode {
+  const { me } = useSession();
+  return (
+    <>
+      <p className="notice good" role="status">
+        Recorded {counted(accepted, 'event')}.{' '}
+        {accepted > 0 && 'A worker now corrects the closed months that they touch. '}
+        {held > 0 && `Held ${counted(held, 'event')} for finance to release or discard. `}
+        {may(me, 'read') && <Link to="/work">Open the work list</Link>}
+      </p>
+      <Warnings warnings={warnings} />
+    </>
+  );
 }
 
-function Sound({ preview, ...props }: UploadProps & { preview: Preview }): ReactNode {
-  const { client, me } = useSession();
-  const cache = useQueryClient();
-  const { accepted, duplicates, accounts, types } = preview;
-  const storing = useMutation({
-    mutationFn: () => client.post<Pick<Preview, 'accepted'>>('events', props.upload.bytes, props.options),
-    onSuccess: () => cache.invalidateQueries({ refetchType: 'none' }),
-  });
-  if (storing.isSuccess) {
-    return (
-      <p className="notice good" role="status">
-        Stored {counted(storing.data.accepted, 'event')}. A worker now corrects the closed months that they touch.
-      </p>
-    );
-  }
+function Sound({ preview, upload, options }: UploadProps & { preview: Preview }): ReactNode {
+  const { accepted, duplicates, held = 0, accounts, isForAllAccounts, types } = preview;
+  const { send, answer, error, isPending } = useSend<Receipt>('events');
+  if (answer) return <Recorded {...answer} />;
   return (
     <>
       <div className="side-by-side">
-        <div>
-          <Facts
-            large
-            facts={{ 'New events': figure(accepted), 'Already stored': figure(duplicates), Accounts: figure(accounts) }}
-          />
-          <button className="primary" disabled={accepted === 0 || storing.isPending} onClick={() => storing.mutate()}>
-            {storing.isPending ? 'Storing…' : `Store ${counted(accepted, 'event')}`}
-          </button>
-        </div>
+        <Facts
+          large
+          facts={{
+            'New events': figure(accepted + held),
+            'Already stored': figure(duplicates),
+            Accounts: isForAllAccounts ? 'All' : figure(accounts),
+          }}
+        />
         <Table
           label="Events by type"
           rows={types}
@@ -95,28 +82,101 @@ function Sound({ preview, ...props }: UploadProps & { preview: Preview }): React
           ]}
         />
       </div>
-      {storing.error && <Failure error={storing.error} />}
-      {!may(me, 'quote') ? (
-        <Empty>A key with the role finance or admin also sees the effect in dollars.</Empty>
-      ) : preview.isForAllAccounts ? (
-        <Empty>The file has rates for all accounts. Their effect in dollars is not worked out beforehand.</Empty>
-      ) : (
-        <Effect {...props} />
-      )}
+      <PreviewedEffect preview={preview} events={upload.bytes} options={options} />
+      {error && <Failure error={error} />}
+      <DialogButtons>
+        <button
+          className="primary"
+          disabled={accepted + held === 0 || isPending}
+          onClick={() => send(upload.bytes, options)}
+        >
+          {isPending ? 'Recording…' : `Record ${counted(accepted + held, 'event')}`}
+        </button>
+      </DialogButtons>
     </>
   );
 }
 
-/** A file's problems by row, or else what it would do, and the button that stores it. */
-export function ImportPreview(props: UploadProps): ReactNode {
-  const preview = useAnswer<Preview>('previews', props);
+interface Answers {
+  readonly sheet?: string;
+  /** The sheets that the service listed. They are kept, so that the choice can be changed. */
+  readonly sheets?: readonly string[];
+  readonly keepsColumns?: boolean;
+}
+
+/** Offers the options that a refusal asks for. They belong to one file, so they are not kept in the address. */
+function Questions(props: {
+  problems: readonly Problem[];
+  answers: Answers;
+  onAnswer: (to: Answers) => void;
+}): ReactNode {
+  const { problems, answers, onAnswer } = props;
+  const id = useId();
+  const { sheet = '', sheets = problems.find(({ choices }) => choices)?.choices, keepsColumns } = answers;
+  const asksOfColumns =
+    keepsColumns !== undefined || problems.some(({ message }) => message.includes('keepUnknownColumns'));
+  if (!sheets && !asksOfColumns) return null;
+  return (
+    <div className="filters">
+      {sheets && (
+        <div className="field">
+          <label htmlFor={id}>Sheet</label>
+          <select id={id} value={sheet} onChange={({ target }) => onAnswer({ sheets, sheet: target.value })}>
+            <option value="" disabled>
+              Choose one
+            </option>
+            {sheets.map((name) => (
+              <option key={name} value={name}>
+                {name}
+              </option>
+            ))}
+          </select>
+        </div>
+      )}
+      {asksOfColumns && (
+        <label className="tick">
+          <input
+            type="checkbox"
+            checked={keepsColumns ?? false}
+            onChange={({ target }) => onAnswer({ ...answers, keepsColumns: target.checked })}
+          />
+          Keep unknown columns with each event
+        </label>
+      )}
+    </div>
+  );
+}
+
+/** Shows a file's problems by row. If it has none, shows what it would change, with a button to store it. */
+export function ImportPreview({ upload, options: given }: UploadProps): ReactNode {
+  const { client } = useSession();
+  const [answers, setAnswers] = useState<Answers>({});
+  const options = {
+    ...given,
+    sheet: answers.sheet,
+    keepUnknownColumns: answers.keepsColumns === true ? 'true' : undefined,
+  };
+  const preview = useQuery({
+    queryKey: ['previews', upload.takenAt, options],
+    queryFn: () => client.post<Preview>('previews', upload.bytes, options),
+    // Recording the file refreshes other queries, but its preview must stay what the user agreed to.
+    staleTime: 'static',
+    gcTime: 0,
+  });
   const problems = preview.error instanceof ApiError ? preview.error.problems : [];
   return (
-    <Section title={props.upload.name}>
-      {problems.length > 0 ? (
+    <Section title={upload.name}>
+      <Questions problems={problems} answers={answers} onAnswer={setAnswers} />
+      {problems.some(({ choices }) => choices) ? (
+        <p className="notice warning" role="status">
+          This workbook has tables on several sheets. Choose the one to import.
+        </p>
+      ) : problems.length > 0 ? (
         <Problems problems={problems} />
       ) : (
-        <Loaded query={preview}>{(found) => <Sound {...props} preview={found} />}</Loaded>
+        <Loaded query={preview}>
+          {(found) => <Sound key={JSON.stringify(options)} upload={upload} options={options} preview={found} />}
+        </Loaded>
       )}
     </Section>
   );

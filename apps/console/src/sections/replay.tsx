@@ -6,14 +6,13 @@ import { accountPath } from '../api/client.js';
 import { useGet } from '../api/session.js';
 import { counted, dollars, instant } from '../words.js';
 import type { OpenAccount } from '../parts/account-frame.js';
-import { Difference } from '../parts/difference.js';
+import { Difference, WORKED_COLUMNS } from '../parts/difference.js';
 import { Filters } from '../parts/filters.js';
 import { Facts, Section } from '../parts/layout.js';
 import { Pager, usePage } from '../parts/pager.js';
 import { PlansTable } from '../parts/plans-table.js';
 import { Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
-import { WORKED_COLUMNS } from '../parts/worked-columns.js';
 
 const CHANGES_OF_EACH_KIND = '25';
 
@@ -28,9 +27,15 @@ function AsKnown({ account, on, knownAt }: View): ReactNode {
   const replay = useGet<Page>(accountPath(account, '/replay'), { on, knownAt, ...usePage() });
   return (
     <Loaded query={replay}>
-      {({ total, plans, entries, next, knownAt: time }) => (
+      {({ total, plans, entries, next, billed, knownAt: time }) => (
         <>
-          <Facts large facts={{ [`Billed through ${on}, as known at ${instant(time)}`]: dollars(total) }} />
+          <Facts
+            large
+            facts={{
+              [`Really billed through ${on}, in the ledger of ${instant(time)}`]: dollars(billed.total),
+              "Today's rules, on the events known then": dollars(total),
+            }}
+          />
           <PlansTable account={account} plans={plans} />
           <Table
             short
@@ -62,7 +67,7 @@ function SinceThen({ account, on, knownAt }: View): ReactNode {
 export function ReplaySection({ account: { accountId, asOf } }: { account: OpenAccount }): ReactNode {
   const { on = asOf, knownAt } = useAddress().params;
   const top = useRef<HTMLDivElement>(null);
-  // A time is picked in the event history, which lies further down.
+  // The user picks a time in the event history further down the page, so the result is scrolled into view.
   useEffect(() => {
     if (knownAt !== undefined) top.current?.scrollIntoView({ block: 'start' });
   }, [knownAt]);

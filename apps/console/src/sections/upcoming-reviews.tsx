@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { UpcomingReviews } from '#billing';
 import { sumAmounts } from '#money';
 import { addressOf } from '../address.js';
-import { useGet } from '../api/session.js';
+import { useGet, useSession } from '../api/session.js';
 import { dollars, figure, PLANS } from '../words.js';
 import { AccountLink, Amount, Badge, PlanLink } from '../parts/cells.js';
 import { Section } from '../parts/layout.js';
@@ -16,11 +16,14 @@ export function remedyOf({ unitsToAvoid }: { unitsToAvoid: number }): string | u
 
 function summaryOf({ count, items }: UpcomingReviews): string {
   const atRisk = dollars(sumAmounts(items.map(({ penalty }) => penalty?.amount ?? null)));
-  return `${atRisk} at risk${items.length < count ? ` in the first ${items.length} of ${figure(count)}` : ''}, if nothing changes`;
+  return (
+    `${atRisk} at risk${items.length < count ? ` in the first ${items.length} of ${figure(count)}` : ''}, ` +
+    'if nothing changes'
+  );
 }
 
 export function UpcomingReviewsSection({ account }: { account?: string }): ReactNode {
-  const reviews = useGet<UpcomingReviews>('upcoming-reviews', { accountId: account });
+  const reviews = useGet<UpcomingReviews>('upcoming-reviews', { accountId: account, on: useSession().me.today });
   return (
     <Section title="Reviews coming up" aside={reviews.data?.count ? summaryOf(reviews.data) : undefined}>
       <Loaded query={reviews}>

@@ -2,11 +2,11 @@ import { useMutation } from '@tanstack/react-query';
 import { useId, useState, type ReactNode } from 'react';
 import type { Verdict } from '#audit';
 import { useSession } from '../api/session.js';
-import { counted, figure } from '../words.js';
 import { Download } from '../parts/download.js';
 import { Section } from '../parts/layout.js';
 import { Failure, Waiting } from '../parts/states.js';
 import { Table } from '../parts/table.js';
+import { counted, dollars, figure, rulesNamed } from '../words.js';
 
 async function digestIn(file: File): Promise<unknown> {
   try {
@@ -16,13 +16,14 @@ async function digestIn(file: File): Promise<unknown> {
   }
 }
 
-function Result({ accounts, events, entries, faults }: Verdict): ReactNode {
+function Result({ accounts, events, entries, faults, differences }: Verdict): ReactNode {
   const checked = `${counted(accounts, 'account')}, ${counted(events, 'log row')} and ${counted(entries, 'entry', 'entries')}`;
   return (
     <>
       <p className={`notice ${faults.length === 0 ? 'good' : 'bad'}`} role="status">
         {faults.length === 0
-          ? `Verified ${checked}. The chains are whole, and the ledger follows from the events.`
+          ? `Verified ${checked}. ` +
+            `The chains are whole${differences.length === 0 ? ', and the ledger follows from the events' : ''}.`
           : `Found ${counted(faults.length, 'fault')} in ${checked}.`}
       </p>
       <Table
@@ -31,15 +32,24 @@ function Result({ accounts, events, entries, faults }: Verdict): ReactNode {
         columns={[
           ['Account', ({ accountId }) => accountId],
           ['Table', ({ table }) => table],
-          ['First bad row', ({ sequence }) => figure(sequence), 'figure'],
+          ['First bad row', ({ sequence }) => sequence > 0 && figure(sequence), 'figure'],
           ['Fault', ({ reason }) => reason, 'prose'],
+        ]}
+      />
+      <Table
+        label="Billed differently under today's rules"
+        rows={differences}
+        columns={[
+          ['Account', ({ accountId }) => accountId],
+          ['Billed under', ({ billedUnder }) => rulesNamed(billedUnder)],
+          ["Difference under today's rules", ({ total }) => dollars(total), 'figure'],
         ]}
       />
     </>
   );
 }
 
-/** Of one account, or of all that the key may see. */
+/** Verifies the books of one account, or of all the accounts that the key may see. */
 export function Verification({ account }: { account?: string }): ReactNode {
   const { client } = useSession();
   const id = useId();

@@ -3,90 +3,61 @@ import { Link } from 'react-router';
 import type { WorkList } from '#billing';
 import { addressOf } from '../address.js';
 import { useGet } from '../api/session.js';
-import { counted, describeKeys, figure } from '../words.js';
-import { AccountLink, EntryLink, PlanLink } from '../parts/cells.js';
 import { Section } from '../parts/layout.js';
-import { Loaded } from '../parts/states.js';
-import { Table } from '../parts/table.js';
+import { Empty, Loaded } from '../parts/states.js';
+import { figure } from '../words.js';
+import type { WorkKind } from './work-items.js';
+import './work.css';
 
-const ITEMS_OF_EACH_KIND = '25';
+/** The kinds of work, most urgent first, each with its title and what it means for the bill. */
+export const WORK = {
+  incidents: ['Incidents', 'Trouble with a Kafka topic.'],
+  failures: ['Failed accounts', 'They could not be settled.'],
+  restatements: ['Restatements', 'New rules would change closed days.'],
+  holds: ['Held events', 'They reach far into closed books, and change nothing until released.'],
+  rejections: ['Rejected events', 'They cannot apply as they stand.'],
+  unrated: ['Missing rates', 'These charges are not billed until their rate is published.'],
+  findings: ['Findings', 'These are valid, but worth a second look.'],
+  deadlines: ['Deadlines', 'These end soon.'],
+} satisfies Record<WorkKind, [title: string, meaning: string]>;
 
-interface Item {
-  readonly kind: string;
-  readonly accountId: string;
-  readonly date: string | null;
-  readonly subject?: ReactNode;
-  readonly task: string;
-}
+export const KINDS_OF_WORK = Object.keys(WORK) as WorkKind[];
 
-const withoutBlanks = (row: object): object =>
-  Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
+/** These are faults of the system and not part of a month's work, so they get a count only when there are some. */
+const RARE: readonly WorkKind[] = ['incidents', 'failures', 'restatements'];
 
-function itemsIn({ failures, deadlines, rejections, unrated }: WorkList): Item[] {
-  return [
-    ...failures.items.map(({ accountId, closedThrough, message }) => ({
-      kind: 'Failed to settle',
-      accountId,
-      date: closedThrough,
-      task: message,
-    })),
-    ...deadlines.items.map(({ accountId, planId, kind, endsOn, daysLeft }) => ({
-      kind: kind === 'window' ? 'Review window' : 'Grace period',
-      accountId,
-      date: endsOn,
-      subject: <PlanLink account={accountId} id={planId} />,
-      task: `The customer has ${counted(daysLeft, 'day')} left to answer.`,
-    })),
-    ...rejections.items.map(({ accountId, entryId, eventId, date, message }) => ({
-      kind: 'Rejected event',
-      accountId,
-      date,
-      subject: <EntryLink id={entryId}>{eventId}</EntryLink>,
-      task: message,
-    })),
-    ...unrated.items.map(({ accountId, publishFrom, row, amounts, circuits }) => ({
-      kind: 'Missing rate',
-      accountId,
-      date: publishFrom,
-      subject: (
-        <Link to={addressOf('/ledger', { account: accountId, kind: 'unrated' })}>{counted(circuits, 'circuit')}</Link>
-      ),
-      task: `Publish ${amounts.join(' and ')} for ${describeKeys(withoutBlanks(row))}`,
-    })),
-  ];
-}
-
-function Items({ list, showAccounts }: { list: WorkList; showAccounts: boolean }): ReactNode {
-  const items = itemsIn(list);
-  const all = list.failures.count + list.deadlines.count + list.rejections.count + list.unrated.count;
+/** Shows how many items of each kind wait, as links to them. */
+export function WorkCounts({
+  list,
+  account,
+  current,
+}: {
+  list: WorkList;
+  account?: string;
+  current?: string;
+}): ReactNode {
+  if (KINDS_OF_WORK.every((kind) => list[kind].count === 0)) return <Empty>Nothing needs a person.</Empty>;
   return (
-    <>
-      <Table
-        label="Work list"
-        rows={items}
-        empty="Nothing needs a person."
-        columns={[
-          ['What', ({ kind }) => kind, 'date'],
-          showAccounts && ['Account', ({ accountId }) => <AccountLink id={accountId} />],
-          ['Date', ({ date }) => date, 'date'],
-          ['About', ({ subject }) => subject],
-          ['Detail', ({ task }) => task, 'prose'],
-        ]}
-      />
-      {items.length < all && (
-        <p className="quiet">
-          The first {items.length} of {figure(all)}. <code>termledger work-list</code> gives more.
-        </p>
-      )}
-    </>
+    <nav className="work-counts" aria-label="Kinds of work">
+      {KINDS_OF_WORK.filter((kind) => list[kind].count > 0 || !RARE.includes(kind)).map((kind) => (
+        <Link
+          key={kind}
+          to={addressOf('/work', { account, kind: kind === current ? null : kind })}
+          className={list[kind].count === 0 ? 'none' : undefined}
+          aria-current={kind === current || undefined}
+        >
+          <strong>{figure(list[kind].count)}</strong> {WORK[kind][0]}
+        </Link>
+      ))}
+    </nav>
   );
 }
 
 export function WorkListSection({ account }: { account?: string }): ReactNode {
-  const list = useGet<WorkList>('work-list', { accountId: account, limit: ITEMS_OF_EACH_KIND });
+  const list = useGet<WorkList>('work-list', { accountId: account, limit: '1' });
   return (
-    <Section title="Work list">
-      <Loaded query={list}>{(found) => <Items list={found} showAccounts={account === undefined} />}</Loaded>
+    <Section title="Work list" aside={<Link to={addressOf('/work', { account })}>Open the list</Link>}>
+      <Loaded query={list}>{(found) => <WorkCounts list={found} account={account} />}</Loaded>
     </Section>
   );
 }

@@ -9,19 +9,19 @@ import { WorkListSection } from '../sections/work-list.js';
 
 export const AccountView = (): ReactNode => (
   <AccountFrame tab="Plans">
-    {({ accountId, plans, closedThrough }) =>
-      closedThrough === null ? (
-        <Empty>Plans and amounts appear once the account's books have been closed.</Empty>
-      ) : (
-        <>
+    {({ accountId, plans, closedThrough }) => (
+      <>
+        {closedThrough === null ? (
+          <Empty>Plans and amounts appear once the account's books have been closed.</Empty>
+        ) : (
           <Section title="Plans">
             <PlansTable account={accountId} plans={plans} />
           </Section>
-          <UpcomingReviewsSection account={accountId} />
-          <BilledByMonth account={accountId} lastDay={closedThrough} />
-          <WorkListSection account={accountId} />
-        </>
-      )
-    }
+        )}
+        <UpcomingReviewsSection account={accountId} />
+        {closedThrough !== null && <BilledByMonth account={accountId} lastDay={closedThrough} />}
+        <WorkListSection account={accountId} />
+      </>
+    )}
   </AccountFrame>
 );

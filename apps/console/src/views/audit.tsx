@@ -24,7 +24,7 @@ export function AuditView(): ReactNode {
         <>
           <Verification key={account.accountId} account={account.accountId} />
           <ReplaySection account={account} />
-          <EventHistory account={account.accountId} />
+          <EventHistory account={account.accountId} replays />
         </>
       )}
     </AccountFrame>

@@ -3,14 +3,16 @@ import { useNavigate } from 'react-router';
 import type { Explanation } from '#billing';
 import type { Line, StoredEntry } from '#contract';
 import { groupThousands } from '#money';
+import { WaiveCharge } from '../actions/adjust.js';
+import { MendNamedEvent } from '../actions/mend-event.js';
 import { useAddress } from '../address.js';
 import { useGet } from '../api/session.js';
-import { AccountLink, Badge, CircuitLink, EntryAmount, EntryLink, PlanLink } from '../parts/cells.js';
-import { EventFields } from '../parts/event-fields.js';
+import { AccountLink, Badge, CircuitLink, EntryAmount, EntryLink, EventFields, PlanLink } from '../parts/cells.js';
+import { EntryLetter } from '../parts/document-downloads.js';
 import { Facts, Section } from '../parts/layout.js';
 import { Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
-import { describeKeys, dollars, figure, instant, KINDS } from '../words.js';
+import { describeKeys, dollars, figure, instant, KINDS, rulesNamed } from '../words.js';
 
 const keysOf = ({ element, quantity, rate, sources, from, to, days, ...keys }: Line): string => describeKeys(keys);
 
@@ -61,8 +63,54 @@ function Related({ title, entries }: { title: string; entries: StoredEntry[] }):
   );
 }
 
+function RuleChange({ lead, change }: { lead: string; change: Explanation['rulesChanged'] }): ReactNode {
+  if (!change) return null;
+  return (
+    <p className="notice">
+      {lead} because the rules changed, from {rulesNamed(change.from)} to {rulesNamed(change.to)}.
+    </p>
+  );
+}
+
+const MOST_IDS_SHOWN = 10;
+
+function someOf(ids: readonly string[]): string {
+  const more = ids.length > MOST_IDS_SHOWN ? ` and ${figure(ids.length - MOST_IDS_SHOWN)} more` : '';
+  return `${ids.slice(0, MOST_IDS_SHOWN).join(', ')}${more}`;
+}
+
+function Counts({ opening, counts, moves }: NonNullable<Explanation['review']>): ReactNode {
+  return (
+    <>
+      <Section title="Monthly counts">
+        <Table
+          label="Monthly counts"
+          rows={counts}
+          columns={[
+            ['Day', ({ on }) => on, 'date'],
+            ['Count', ({ count }) => figure(count), 'figure'],
+          ]}
+        />
+      </Section>
+      <Section title="What moved the count" aside={`from ${figure(opening.count)} on ${opening.on}`}>
+        <Table
+          label="What moved the count"
+          rows={moves}
+          empty="Nothing moved it."
+          columns={[
+            ['Day', ({ on }) => on, 'date'],
+            ['Cause', ({ cause }) => cause],
+            ['Events', ({ eventIds }) => someOf(eventIds), 'prose'],
+            ['Change', ({ change }) => `${change > 0 ? '+' : ''}${figure(change)}`, 'figure'],
+          ]}
+        />
+      </Section>
+    </>
+  );
+}
+
 function Explained(explanation: Explanation): ReactNode {
-  const { entry, rates, missingRates, readings, corrects } = explanation;
+  const { entry, steps, remedy, review, rates, missingRates, readings, corrects } = explanation;
   const { accountId: account, planId, circuitId } = entry;
   return (
     <>
@@ -77,6 +125,21 @@ function Explained(explanation: Explanation): ReactNode {
         {entry.reverses && 'The reversal of: '}
         {entry.working}
       </p>
+      {steps.length > 0 && (
+        <ol aria-label="Steps">
+          {steps.map((step, at) => (
+            <li key={at}>{step}</li>
+          ))}
+        </ol>
+      )}
+      <EntryLetter entry={entry} />
+      <WaiveCharge {...explanation} />
+      {remedy !== null && (
+        <Section title="What to do">
+          <p>{remedy}</p>
+          {entry.eventId !== null && <MendNamedEvent accountId={account} eventId={entry.eventId} />}
+        </Section>
+      )}
       <Facts
         facts={{
           Account: <AccountLink id={account} />,
@@ -88,9 +151,12 @@ function Explained(explanation: Explanation): ReactNode {
         }}
       />
       <Related title={entry.reverses ? 'Reverses' : 'Replaces'} entries={corrects ? [corrects] : []} />
+      <RuleChange lead="Posted" change={explanation.rulesChanged} />
       <Arrivals title="Because of" list={explanation.causedBy} />
       <Related title="Corrected by" entries={explanation.correctedBy} />
+      <RuleChange lead="Corrected" change={explanation.correctionRulesChanged} />
       <Arrivals title="Corrected because of" list={explanation.correctionCausedBy} />
+      {review && <Counts {...review} />}
       {rates.length + missingRates.length > 0 && (
         <Section title="Rates">
           <Table
@@ -126,7 +192,7 @@ function Explained(explanation: Explanation): ReactNode {
   );
 }
 
-/** A modal dialog: the browser keeps the focus inside it, closes it on Escape, and gives the focus back. */
+/** The panel is a modal dialog, so the browser traps the focus, closes it on Escape, and then restores the focus. */
 export function ExplanationPanel({ entryId }: { entryId: string }): ReactNode {
   const { changed } = useAddress();
   const navigate = useNavigate();

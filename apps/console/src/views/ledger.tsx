@@ -3,8 +3,17 @@ import type { LedgerPage } from '#billing';
 import { useAddress } from '../address.js';
 import { useGet } from '../api/session.js';
 import { AccountFrame, planOptions, type OpenAccount } from '../parts/account-frame.js';
-import { AccountLink, CircuitLink, Corrects, EntryAmount, EntryLink, PlanLink } from '../parts/cells.js';
-import { Download } from '../parts/download.js';
+import {
+  AccountLink,
+  CircuitLink,
+  Corrects,
+  EntryAmount,
+  EntryLink,
+  isCorrected,
+  isReversed,
+  PlanLink,
+} from '../parts/cells.js';
+import { ListDownloads } from '../parts/download.js';
 import { Filters } from '../parts/filters.js';
 import { Heading } from '../parts/layout.js';
 import { Pager, usePage } from '../parts/pager.js';
@@ -18,6 +27,7 @@ function Entries({ entries, next, showAccounts }: LedgerPage & { showAccounts: b
       <Table
         label="Ledger"
         rows={entries}
+        isStruck={isReversed}
         empty="No entry matches."
         columns={[
           showAccounts && ['Account', ({ accountId }) => <AccountLink id={accountId} />],
@@ -28,11 +38,7 @@ function Entries({ entries, next, showAccounts }: LedgerPage & { showAccounts: b
           ['Plan', ({ accountId, planId }) => <PlanLink account={accountId} id={planId} />],
           ['Circuit', ({ accountId, circuitId }) => <CircuitLink account={accountId} id={circuitId} />],
           ['Working', ({ working }) => working, 'prose'],
-          entries.some(({ reverses, replaces }) => reverses ?? replaces) && [
-            'Corrects',
-            (entry) => <Corrects {...entry} />,
-            'date',
-          ],
+          entries.some(isCorrected) && ['Correction', (entry) => <Corrects {...entry} />, 'date'],
           ['Amount', ({ id, amount }) => amount && <EntryAmount id={id} value={amount} />, 'figure'],
         ]}
       />
@@ -42,9 +48,10 @@ function Entries({ entries, next, showAccounts }: LedgerPage & { showAccounts: b
 }
 
 function Ledger({ account }: { account?: OpenAccount }): ReactNode {
-  const { period, kind, plan, circuit } = useAddress().params;
+  const { period, kind, plan, circuit, order = 'newest' } = useAddress().params;
   const filter = { accountId: account?.accountId, period, kind, planId: plan, circuitId: circuit };
-  const page = useGet<LedgerPage>('ledger', { ...filter, ...usePage() });
+  const subject = [account?.accountId, period].filter(Boolean).join('-');
+  const page = useGet<LedgerPage>('ledger', { ...filter, order, withReversals: 'true', ...usePage() });
   return (
     <>
       <Filters
@@ -58,12 +65,13 @@ function Ledger({ account }: { account?: OpenAccount }): ReactNode {
             type: 'search',
             circuitsOf: account && { account: account.accountId, on: account.asOf },
           },
+          { name: 'order', label: 'Order', options: { '': 'Newest first', oldest: 'Oldest first' } },
         ]}
       >
-        {account && (
-          <Download path="ledger" query={{ ...filter, format: 'csv' }} name={`ledger-${account.accountId}.csv`}>
-            Download CSV
-          </Download>
+        {subject === '' ? (
+          <span className="hint">Choose a period to download its lines.</span>
+        ) : (
+          <ListDownloads path="ledger" query={filter} name={`ledger-${subject}`} />
         )}
       </Filters>
       <Loaded query={page}>{(found) => <Entries {...found} showAccounts={!account} />}</Loaded>
@@ -76,7 +84,7 @@ export function LedgerView(): ReactNode {
     return <AccountFrame tab="Ledger">{(account) => <Ledger account={account} />}</AccountFrame>;
   return (
     <>
-      <Heading title="Ledger" aside="In the order of posting" />
+      <Heading title="Ledger" aside="All accounts" />
       <Ledger />
     </>
   );

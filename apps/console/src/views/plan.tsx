@@ -4,7 +4,7 @@ import { monthOf } from '#calendar';
 import type { Course, Forecast, LeavingCost } from '#outlook';
 import { useAddress } from '../address.js';
 import { accountPath } from '../api/client.js';
-import { useGet } from '../api/session.js';
+import { useGet, useSession } from '../api/session.js';
 import { CourseChart } from '../charts/course-chart.js';
 import { LeavingChart } from '../charts/leaving-chart.js';
 import { AccountFrame } from '../parts/account-frame.js';
@@ -12,7 +12,7 @@ import { Amount, Badge, EntryLink } from '../parts/cells.js';
 import { Filters } from '../parts/filters.js';
 import { Facts, Section } from '../parts/layout.js';
 import { Pager, usePage } from '../parts/pager.js';
-import { bandOf, termOf } from '../parts/plans-table.js';
+import { rangeOf, termOf } from '../parts/plans-table.js';
 import { Empty, Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 import { remedyOf } from '../sections/upcoming-reviews.js';
@@ -21,7 +21,7 @@ import { dollars, figure, PLANS } from '../words.js';
 interface PlanProps {
   readonly account: string;
   readonly planId: string;
-  /** The day to look from. */
+  /** The day as of which the plan is shown. */
   readonly on: string;
 }
 
@@ -46,7 +46,7 @@ function OverTheTerm(props: PlanProps): ReactNode {
                 Term: termOf(plan),
                 Circuits: figure(plan.circuits),
                 Commitment: plan.commitment && figure(plan.commitment),
-                Band: plan.standing && bandOf(plan.standing),
+                Range: plan.standing && rangeOf(plan.standing),
                 Counted: plan.standing && figure(plan.standing.counted),
                 'Window ends': plan.windowEndsOn,
                 'Grace ends': plan.graceEndsOn,
@@ -147,12 +147,13 @@ function CostOfLeaving(props: PlanProps): ReactNode {
 }
 
 export function PlanView(): ReactNode {
-  const { plan: planId, on } = useAddress().params;
+  const { today } = useSession().me;
+  const { plan: planId, on = today } = useAddress().params;
   return (
-    <AccountFrame tab="Plans">
-      {({ accountId, asOf }) => {
+    <AccountFrame tab="Plans" title={planId && `Plan ${planId}`}>
+      {({ accountId }) => {
         if (planId === undefined) return <Empty>The address names no plan.</Empty>;
-        const props = { account: accountId, planId, on: on ?? asOf };
+        const props = { account: accountId, planId, on };
         return (
           <>
             <OverTheTerm {...props} />

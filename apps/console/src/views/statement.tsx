@@ -5,14 +5,38 @@ import { addressOf, useAddress } from '../address.js';
 import { accountPath } from '../api/client.js';
 import { useGet } from '../api/session.js';
 import { AccountFrame, planOptions, type OpenAccount } from '../parts/account-frame.js';
-import { Amount, Badge, CircuitLink, Corrects, EntryAmount, PlanLink } from '../parts/cells.js';
-import { Download } from '../parts/download.js';
+import {
+  Amount,
+  Badge,
+  CircuitLink,
+  Corrects,
+  EntryAmount,
+  isCorrected,
+  isReversed,
+  PlanLink,
+} from '../parts/cells.js';
+import { InvoiceDownloads } from '../parts/document-downloads.js';
+import { ListDownloads } from '../parts/download.js';
 import { Filters } from '../parts/filters.js';
 import { Facts } from '../parts/layout.js';
 import { Pager, usePage } from '../parts/pager.js';
-import { Loaded } from '../parts/states.js';
+import { Empty, Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 import { CHARGES, dollars, figure, KINDS } from '../words.js';
+
+function sumTitle(closed: boolean, totals: StatementPage['totals']): string {
+  if (totals.some(({ kind }) => kind === 'unrated')) return 'Rated lines only';
+  return closed ? 'Total' : 'So far';
+}
+
+const NotBilled = ({ period, closedThrough }: StatementPage): ReactNode => (
+  <Empty>
+    {period} is not billed yet.{' '}
+    {closedThrough === null
+      ? 'This account has never been closed.'
+      : `This account is closed through ${closedThrough}.`}
+  </Empty>
+);
 
 function Summary({ accountId: account, period, closed, totals, ...sums }: StatementPage): ReactNode {
   return (
@@ -20,7 +44,7 @@ function Summary({ accountId: account, period, closed, totals, ...sums }: Statem
       <Facts
         large
         facts={{
-          [`Total for ${period}`]: (
+          [`${sumTitle(closed, totals)} for ${period}`]: (
             <>
               {dollars(sums.total)} <Badge word={closed ? 'closed' : 'open'} />
             </>
@@ -58,6 +82,7 @@ function Lines({ accountId: account, lines, next }: StatementPage): ReactNode {
       <Table
         label="Statement"
         rows={lines}
+        isStruck={isReversed}
         empty="No line is booked in this period, or none matches."
         columns={[
           ['Section', ({ section }) => section],
@@ -66,14 +91,16 @@ function Lines({ accountId: account, lines, next }: StatementPage): ReactNode {
           ['Date', ({ date }) => date, 'date'],
           ['Kind', ({ kind }) => KINDS[kind], 'date'],
           ['Working', ({ working }) => working, 'prose'],
-          lines.some(({ reverses, replaces }) => reverses ?? replaces) && [
-            'Corrects',
-            (line) => <Corrects {...line} />,
-            'date',
-          ],
+          lines.some(isCorrected) && ['Correction', (line) => <Corrects {...line} />, 'date'],
           ['Amount', ({ entryId, amount }) => <EntryAmount id={entryId} value={amount} />, 'figure'],
         ]}
       />
+      {lines.some(isReversed) && (
+        <p className="quiet">
+          A line that is struck out has since been reversed. It still counts in this period, and its reversal counts in
+          the period in which that is booked.
+        </p>
+      )}
       <Pager rows={lines.length} next={next} />
     </>
   );
@@ -83,7 +110,7 @@ function Statement({ account }: { account: OpenAccount }): ReactNode {
   const { period = monthOf(account.asOf), plan: planId, kind, search } = useAddress().params;
   const path = accountPath(account.accountId, '/statement');
   const filter = { period, planId, kind, search };
-  const page = useGet<StatementPage>(path, { ...filter, ...usePage() });
+  const page = useGet<StatementPage>(path, { ...filter, withReversals: 'true', ...usePage() });
   return (
     <>
       <Filters
@@ -94,24 +121,24 @@ function Statement({ account }: { account: OpenAccount }): ReactNode {
           { name: 'search', label: 'Circuit contains', type: 'search' },
         ]}
       >
-        <Download
-          path={path}
-          query={{ ...filter, format: 'csv' }}
-          name={`statement-${account.accountId}-${period}.csv`}
-        >
-          Download CSV
-        </Download>
+        <ListDownloads path={path} query={filter} name={`statement-${account.accountId}-${period}`} />
+        <InvoiceDownloads account={account.accountId} period={period} lead="Invoice" />
       </Filters>
       <Loaded query={page}>
-        {(found) => (
-          <>
-            <Summary {...found} />
-            {(planId ?? kind ?? search) && (
-              <p className="quiet">The lines are filtered. The totals are those of the whole statement.</p>
-            )}
-            <Lines {...found} />
-          </>
-        )}
+        {(found) =>
+          !found.closed && found.totals.length === 0 ? (
+            <NotBilled {...found} />
+          ) : (
+            <>
+              {!found.closed && <p className="notice">{period} is still open, so not all of it is billed yet.</p>}
+              <Summary {...found} />
+              {(planId ?? kind ?? search) && (
+                <p className="quiet">The lines are filtered. The totals are those of the whole statement.</p>
+              )}
+              <Lines {...found} />
+            </>
+          )
+        }
       </Loaded>
     </>
   );
