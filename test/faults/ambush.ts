@@ -1,24 +1,29 @@
-// Timing a fault: a table lock stops a process in the middle of its transaction, and the fault strikes it there.
+// An ambush times a fault exactly: a table lock holds a process in mid-transaction while the fault is injected.
 import pg from 'pg';
-import type { Cluster } from './cluster.js';
 import type { Member } from './member.js';
 import { until } from './patience.js';
+import type { Scene } from './run.js';
 
-/** The lock is on `gate`. A session is caught when it waits for a lock and has begun to write to `writing`. */
+/**
+ * For each phase, `gate` is the table that the test locks. A session is caught once it has begun to write to the table
+ * `writing` and is waiting for a lock.
+ */
 const PHASES = {
-  /** The events are read, and neither stored nor acknowledged. */
+  /** The events have been received, but are not yet stored or acknowledged. */
   intake: { gate: 'events', writing: 'event_heads' },
-  /** Entries are in the ledger, and not committed. */
+  /** The entries have been written to the ledger, but are not yet committed. */
   settling: { gate: 'settlements', writing: 'ledger' },
   /** The broker has the entries, and the outbox's cursor has not moved. */
   publishing: { gate: 'outbox_cursor', writing: 'outbox_cursor' },
 };
 export type Phase = keyof typeof PHASES;
 
-/** Other sessions may fill the queue before the gate, so it opens now and then. */
+/**
+ * The lock is released after this long, because other sessions may queue on it and keep the wanted one from arriving.
+ */
 const LONGEST_HOLD_MS = 2_000;
 
-// A close writes to the log too, and is told from intake by its exclusive advisory lock.
+// A close also writes to the log. Its exclusive advisory lock tells it apart from intake.
 const CAUGHT = `
   SELECT pid, application_name AS name FROM pg_stat_activity session
   WHERE application_name = ANY($1) AND wait_event_type = 'Lock'
@@ -27,13 +32,13 @@ const CAUGHT = `
 
 export interface Catch {
   readonly member: Member;
-  /** Of its session in PostgreSQL. */
+  /** The pid of the member's session in PostgreSQL. */
   readonly pid: number;
 }
 
 /** Waits until one of `members` is in `phase`, and holds it there while `strike` runs. */
 export async function ambush(
-  { cluster, signal }: { cluster: Cluster; signal: AbortSignal },
+  { cluster, flow, signal }: Scene,
   members: Member[],
   phase: Phase,
   strike: (caught: Catch, gate: pg.Client) => Promise<unknown>,
@@ -52,7 +57,9 @@ export async function ambush(
       await gate.query('SELECT pg_stat_clear_snapshot()');
       return (await gate.query(CAUGHT, [names, writing, phase])).rows[0];
     });
-    await strike({ member: members[names.indexOf(name)], pid }, gate);
+    const member = members[names.indexOf(name)];
+    if (member.role === 'api' && phase === 'settling') flow.closeCaughtAt = Date.now();
+    await strike({ member, pid }, gate);
   } finally {
     await gate.end();
   }

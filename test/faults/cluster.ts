@@ -1,22 +1,33 @@
-// An API and two workers, each behind proxies to a PostgreSQL and a broker that belong to this run alone.
-import { KafkaGateway } from '#kafka';
+// A cluster is an API and two workers. They reach the run's own PostgreSQL (with a standby) and three Kafka brokers
+// through proxies.
 import { freePort } from '#postgres-embedded';
-import { freshDatabase, queryOnce, silentLogger } from '../support/index.js';
-import { startKafka } from '../support/kafka.js';
-import { startPostgres } from '../support/postgres.js';
+import { freshDatabase, queryOnce } from '../support/database.js';
+import { JavaClient } from '../support/java-client.js';
+import { startKafkaCluster } from '../support/kafka-cluster.js';
+import { startFailoverPostgres } from '../support/postgres-failover.js';
 import { ADMIN_KEY, spawnCommand } from '../support/termledger.js';
 import { Member } from './member.js';
 import { Proxy } from './proxy.js';
 
 export const GROUP = 'termledger';
-/** Short, because the group waits this long for every killed worker. */
+export const TOPICS = {
+  events: 'termledger.events',
+  ledger: 'termledger.ledger',
+  deadLetters: 'termledger.events.dlq',
+  findings: 'termledger.findings',
+};
+export const PARTITIONS = 6;
+/** The generated accounts never reach this far behind a closing date of the run, and those of holds.ts always do. */
+const HOLD_DAYS = 5_000;
+/** The timeout is short, because the group waits this long for every killed worker. */
 export const SESSION_TIMEOUT_MS = 2_000;
 
 export type Cluster = Awaited<ReturnType<typeof startCluster>>;
 
-/** Starts both at once, and leaves neither running if one fails. */
+/** Starts all the servers at once. If one fails, the others are stopped. */
 async function startServers() {
-  const starting = [startPostgres(), startKafka()] as const;
+  const kafka = startKafkaCluster();
+  const starting = [startFailoverPostgres(), kafka, kafka.then(({ brokers }) => JavaClient.start(brokers))] as const;
   const outcomes = await Promise.allSettled(starting);
   if (outcomes.some(({ status }) => status === 'rejected')) {
     for (const outcome of outcomes) if (outcome.status === 'fulfilled') await outcome.value.stop();
@@ -24,25 +35,25 @@ async function startServers() {
   return Promise.all(starting);
 }
 
-const portOf = (url: string) => Number(new URL(url).port);
-
 /** `product` is a folder that holds the built product. */
 export async function startCluster(product: string, onCrash: (error: Error) => void) {
-  const [postgres, broker] = await startServers();
+  const [postgres, kafka, java] = await startServers();
   const databaseUrl = await freshDatabase(postgres.url);
-  const databaseProxy = await Proxy.before(portOf(databaseUrl));
-  const brokerProxy = await Proxy.before(portOf(`kafka://${broker.brokers}`));
+  const databaseProxy = await Proxy.before([Number(new URL(databaseUrl).port)]);
+  const brokerProxy = await Proxy.before(kafka.ports);
 
   function member(name: string, role: Member['role'], port = 0) {
     const url = new URL(databaseUrl);
-    url.port = String(databaseProxy.port);
+    url.host = databaseProxy.addresses;
     url.searchParams.set('application_name', name);
     const settings = {
       PORT: String(port),
       DATABASE_URL: url.href,
-      KAFKA_BROKERS: `127.0.0.1:${brokerProxy.port}`,
+      KAFKA_BROKERS: brokerProxy.addresses,
+      TERMLEDGER_KAFKA_PARTITIONS: String(PARTITIONS),
       TERMLEDGER_ADMIN_KEY: ADMIN_KEY,
       TERMLEDGER_KAFKA_SESSION_TIMEOUT_MS: String(SESSION_TIMEOUT_MS),
+      TERMLEDGER_HOLD_DAYS: String(HOLD_DAYS),
       TERMLEDGER_LOG_LEVEL: 'warn',
     };
     return new Member(name, role, () => spawnCommand(['serve', '--role', role], settings, product), onCrash);
@@ -51,20 +62,19 @@ export async function startCluster(product: string, onCrash: (error: Error) => v
   const api = member('api', 'api', await freePort());
   const workers = [member('worker-1', 'worker'), member('worker-2', 'worker')];
   const members = [api, ...workers];
-  const kafka = new KafkaGateway({ brokers: [broker.brokers], clientId: 'flow', groupId: GROUP, logger: silentLogger });
-  // All at once on an empty database, so that they race to migrate it.
+  // The members start together on an empty database, so that they race to migrate it.
   for (const one of members) one.start();
 
   return {
     postgres,
-    broker,
+    kafka,
+    java,
     databaseUrl,
     databaseProxy,
     brokerProxy,
     api,
     workers,
     members,
-    kafka,
     listening: () => Promise.all(members.map(({ listening }) => listening)),
     sql: (text: string) => queryOnce(databaseUrl, text),
     /** Runs a command of the product, and returns what it prints. */
@@ -76,9 +86,9 @@ export async function startCluster(product: string, onCrash: (error: Error) => v
       return stdout;
     },
     async stop() {
-      await Promise.all([...members.map((one) => one.stop('SIGKILL')), kafka.stop()]);
+      await Promise.all([...members.map((one) => one.stop('SIGKILL')), java.stop()]);
       for (const proxy of [databaseProxy, brokerProxy]) proxy.close();
-      await Promise.all([postgres.stop(), broker.stop()]);
+      await Promise.all([postgres.stop(), kafka.stop()]);
     },
   };
 }

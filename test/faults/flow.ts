@@ -1,10 +1,12 @@
-// The product's clients: senders that retry until acknowledged, a closer, and a reader that follows the ledger.
+// The flow plays the product's clients: senders that retry until acknowledged, one that closes the books, and a reader
+// that follows the ledger.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addDays, addMonths } from '#calendar';
+import type { JavaMessage } from '../support/java-client.js';
 import { ADMIN_KEY } from '../support/termledger.js';
 import { closingDates, deliveries, FIRST_PERIOD, type Transport } from './book.js';
-import type { Cluster } from './cluster.js';
-import { succeeds, until } from './patience.js';
+import { TOPICS, type Cluster } from './cluster.js';
+import { until } from './patience.js';
 
 const DELIVERY_PAUSE_MS = 150;
 const CLOSE_PAUSE_MS = 1_500;
@@ -14,10 +16,16 @@ const BAD_MESSAGE_PAUSE_MS = 10_000;
 
 export const keyOf = ({ accountId, id }: { accountId: string; id: string }) => `${accountId}/${id}`;
 
+export const toMessage = (event: any): JavaMessage => ({ key: event.accountId, value: JSON.stringify(event) });
+
+type Produce = (messages: JavaMessage[]) => Promise<void>;
+
 export class Flow {
-  /** By `keyOf`. An acknowledgement is a 200 from the API, or the broker's receipt. */
+  /** The acknowledged events, by `keyOf`. An acknowledgement is a 200 from the API, or the broker's receipt. */
   readonly acknowledged = new Map<string, any>();
-  /** Messages that are no events, sent so that the dead-letter topic is in use. */
+  /** The `keyOf` of each event that was sent in a transaction that was then aborted. */
+  readonly aborted = new Set<string>();
+  /** Messages that are not events. They are sent so that the dead-letter topic is in use. */
   readonly badMessages: string[] = [];
   /** Each closed period's totals, as they were when its close returned. */
   readonly closedTotals = new Map<string, unknown[]>();
@@ -25,7 +33,10 @@ export class Flow {
   readonly followed: string[] = [];
   readonly counts = { kafka: 0, http: 0, closes: 0 };
   closedThrough = '';
+  /** When a fault last caught a close in mid-write. Such a close was not stuck, so the wait for it starts afresh. */
+  closeCaughtAt = 0;
   private readonly dates = closingDates();
+  private readonly books: Record<Transport, ReturnType<typeof deliveries>>;
   private cursor = '';
   private readonly stopping = new AbortController();
   private loops: Promise<void>[] = [];
@@ -33,29 +44,46 @@ export class Flow {
   constructor(
     private readonly cluster: Cluster,
     private readonly run: AbortController,
-  ) {}
+    seed: number,
+  ) {
+    this.books = { kafka: deliveries(seed, 'kafka'), http: deliveries(seed, 'http') };
+  }
 
-  start(seed: number): void {
-    const sender = (over: Transport) => {
-      const book = deliveries(seed, over);
-      return () => this.deliver(over, book.next().value);
-    };
+  async start(): Promise<void> {
+    const [produceGood, produceBad] = [await this.openProducer(), await this.openProducer()];
+    const overKafka = (events: any[]) => produceGood(events.map(toMessage));
+    const overHttp = (events: any[]) => this.request('/v1/events', events);
     this.loops = [
-      this.repeat(sender('kafka'), DELIVERY_PAUSE_MS),
-      this.repeat(sender('http'), DELIVERY_PAUSE_MS),
-      this.repeat(() => this.sendBadMessage(), BAD_MESSAGE_PAUSE_MS),
+      this.repeat(() => this.deliver('kafka', overKafka), DELIVERY_PAUSE_MS),
+      this.repeat(() => this.deliver('http', overHttp), DELIVERY_PAUSE_MS),
+      this.repeat(() => this.sendBadMessage(produceBad), BAD_MESSAGE_PAUSE_MS),
       this.repeat(() => this.close(), CLOSE_PAUSE_MS),
       this.repeat(() => this.follow(), READ_PAUSE_MS),
     ];
   }
 
-  /** Resolves once all that was begun is acknowledged. */
+  /** Adds a client, which stops with the others. */
+  also(step: () => Promise<void>, pauseMs: number): void {
+    this.loops.push(this.repeat(step, pauseMs));
+  }
+
+  /** Stops sending, and resolves once every request in progress has been acknowledged. */
   async stop(): Promise<void> {
     this.stopping.abort();
     await Promise.all(this.loops);
   }
 
-  /** Reads on to the ledger's present end. */
+  /** Takes the next events for a transport. The caller must send them, and then call `acknowledge`. */
+  take(over: Transport): any[] {
+    return this.books[over].next().value;
+  }
+
+  acknowledge(over: Transport, events: any[]): void {
+    for (const event of events) this.acknowledged.set(keyOf(event), event);
+    this.counts[over] += events.length;
+  }
+
+  /** Reads the ledger from the last cursor to its current end. */
   async follow(): Promise<void> {
     for (;;) {
       const { entries, next } = await this.request(`/v1/ledger?limit=2000${this.cursor && `&after=${this.cursor}`}`);
@@ -92,22 +120,21 @@ export class Flow {
     }
   }
 
-  private async deliver(over: Transport, events: any[]): Promise<void> {
-    if (over === 'http') await this.request('/v1/events', events);
-    else await this.produce(events.map((event) => ({ key: event.accountId, value: JSON.stringify(event) })));
-    for (const event of events) this.acknowledged.set(keyOf(event), event);
-    this.counts[over] += events.length;
+  private async deliver(over: Transport, send: (events: any[]) => Promise<unknown>): Promise<void> {
+    const events = this.take(over);
+    await send(events);
+    this.acknowledge(over, events);
   }
 
-  private async sendBadMessage(): Promise<void> {
+  private async sendBadMessage(produce: Produce): Promise<void> {
     const value = `{"id": "cut off ${this.badMessages.length}`;
-    await this.produce([{ key: value, value }]);
+    await produce([{ key: value, value }]);
     this.badMessages.push(value);
   }
 
   private async close(): Promise<void> {
     const through = this.dates.next().value;
-    await this.request('/v1/closes', { through });
+    await this.request('/v1/closes', { through }, () => this.closeCaughtAt);
     this.closedThrough = through;
     this.counts.closes++;
     for (const [period, totals] of await this.readClosedTotals()) {
@@ -115,14 +142,19 @@ export class Flow {
     }
   }
 
-  private async produce(messages: { key: string; value: string }[]): Promise<void> {
-    const { kafka } = this.cluster;
-    const attempt = () => succeeds(kafka.send(kafka.topics.events, messages));
-    await until('the broker to take a message', this.run.signal, attempt, RETRY_PAUSE_MS);
+  /** Java's client is used, so that a receipt does not depend on the product's own code. It retries for two minutes. */
+  async openProducer(): Promise<Produce> {
+    const producer = await this.cluster.java.plain();
+    return async (messages) => {
+      await producer.send(TOPICS.events, messages);
+      await producer.flush();
+    };
   }
 
-  /** Tries again after a broken connection or a 503 for the database. Any other refusal fails the run. */
-  private request(path: string, body?: unknown): Promise<any> {
+  /**
+   * Sends a request, and retries after a broken connection or a 503 for the database. Any other error fails the run.
+   */
+  request(path: string, body?: unknown, progressedAt?: () => number): Promise<any> {
     const attempt = async () => {
       const answer = await fetch(this.cluster.api.url + path, {
         method: body === undefined ? 'GET' : 'POST',
@@ -135,6 +167,6 @@ export class Flow {
       if (answer.status !== 200) throw new Error(`${path} answered ${answer.status}: ${JSON.stringify(answer.body)}`);
       return answer.body;
     };
-    return until(`an answer to ${path}`, this.run.signal, attempt, RETRY_PAUSE_MS);
+    return until(`an answer to ${path}`, this.run.signal, attempt, { pollMs: RETRY_PAUSE_MS, progressedAt });
   }
 }

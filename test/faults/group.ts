@@ -1,18 +1,17 @@
-// The workers' consumer group, as an operator or a stray member can disturb it.
+// This class disturbs the workers' consumer group, as an operator or a stray member might.
 import kafkajs from 'kafkajs';
-import { GROUP, SESSION_TIMEOUT_MS, type Cluster } from './cluster.js';
+import { GROUP, SESSION_TIMEOUT_MS, TOPICS, type Cluster } from './cluster.js';
 import { succeeds, until } from './patience.js';
 
 export class Group {
   private readonly client: kafkajs.Kafka;
-  private readonly topic: string;
+  private readonly topic = TOPICS.events;
 
   constructor(
     cluster: Cluster,
     private readonly signal: AbortSignal,
   ) {
-    this.client = new kafkajs.Kafka({ brokers: [cluster.broker.brokers], logLevel: kafkajs.logLevel.NOTHING });
-    this.topic = cluster.kafka.topics.events;
+    this.client = new kafkajs.Kafka({ brokers: cluster.kafka.brokers.split(','), logLevel: kafkajs.logLevel.NOTHING });
   }
 
   /** Resolves when the workers have committed all that the topic holds now. */
@@ -27,7 +26,7 @@ export class Group {
     });
   }
 
-  /** A third member takes partitions from the workers, reads nothing, and leaves: two rebalances. */
+  /** Causes two rebalances: a third member takes partitions from the workers, reads nothing, and leaves. */
   async visit({ rewind }: { rewind: boolean }): Promise<void> {
     const { topic } = this;
     const visitor = this.client.consumer({
@@ -54,7 +53,7 @@ export class Group {
     }
   }
 
-  /** Every partition. The broker allows it once the group is empty. */
+  /** Rewinds every partition to offset 0. The broker allows this only once the group is empty. */
   async rewindAll(): Promise<void> {
     const { topic } = this;
     await this.withAdmin(async (admin) => {
@@ -68,7 +67,9 @@ export class Group {
     });
   }
 
-  /** A broker that has just started refuses questions until it has loaded its partitions and groups. */
+  /**
+   * Retries a request, because a broker that has just started fails them until it has loaded its partitions and groups.
+   */
   private ask<Answer>(question: () => Promise<Answer>): Promise<Answer> {
     return until('the broker to answer', this.signal, () => question().catch(() => undefined));
   }

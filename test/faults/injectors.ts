@@ -1,26 +1,32 @@
-// Each kind of fault. An injector resolves only once its fault has hit something, so the counts are of hits.
+// This file has an injector for each kind of fault. An injector resolves only once its fault has hit something, so
+// every fault that a run counts took effect.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { shuffled } from '../scenarios/scenario.js';
+import { BROKER_IDS } from '../support/kafka-cluster.js';
 import { ambush, type Phase } from './ambush.js';
 import { checkIntake } from './checks.js';
+import { PARTITIONS, TOPICS } from './cluster.js';
 import { until } from './patience.js';
 import type { Bait, Proxy } from './proxy.js';
 import type { Scene } from './run.js';
 
 const OUTAGE_MS = 1_000;
+/** A request to a broker begins with its length, in four bytes, and its kind, in two. */
+const PRODUCE = { at: 4, kind: Buffer.of(0, 0) };
 
 export interface Fault {
   readonly kind: string;
-  /** How many of each 200 faults. Those that restart a process or a server take longest, and are rarest. */
+  /** How many of every 200 faults are of this kind. Restarts take longest, so they are the rarest. */
   readonly share: number;
-  readonly inject: (scene: Scene) => Promise<unknown>;
+  /** `turn` counts the earlier faults of this kind. */
+  readonly inject: (scene: Scene, turn: number) => Promise<unknown>;
 }
 
 type Role = 'api' | 'worker';
 const withRole = ({ cluster }: Scene, role: Role) => cluster.members.filter((member) => member.role === role);
 
-/** Does not wait for the successor, so the next fault may find the cluster short of a process. */
+/** Kills a process in a phase. Its replacement is not awaited, so the next fault may find a process missing. */
 const kill = (role: Role, phase: Phase) => (scene: Scene) =>
   ambush(scene, withRole(scene, role), phase, async ({ member }) => {
     await member.stop('SIGKILL');
@@ -31,9 +37,9 @@ const endSession = (role: Role, phase: Phase) => (scene: Scene) =>
   ambush(scene, withRole(scene, role), phase, ({ pid }, gate) => gate.query('SELECT pg_terminate_backend($1)', [pid]));
 
 /** A process that finds no database when it starts exits, as it should, so these faults let it start first. */
-const onceStarted = (inject: Fault['inject']) => async (scene: Scene) => {
+const onceStarted = (inject: Fault['inject']) => async (scene: Scene, turn: number) => {
   await scene.cluster.listening();
-  await inject(scene);
+  await inject(scene, turn);
 };
 
 const endIdleSessions = ({ cluster, signal }: Scene) =>
@@ -52,7 +58,10 @@ async function loseAnswer({ signal }: Scene, proxy: Proxy, isBait: Bait) {
   await until('a request whose answer to lose', signal, async () => isLost);
 }
 
-/** The writer cannot know that it has committed. The bait is the first COMMIT after a COPY on the same connection. */
+/**
+ * Drops the answer to a COMMIT, so the writer cannot know that it has committed. It picks the first COMMIT that follows
+ * a COPY on the same connection.
+ */
 function loseCommit(scene: Scene) {
   const writers = new WeakSet<object>();
   return loseAnswer(scene, scene.cluster.databaseProxy, (request, connection) => {
@@ -61,11 +70,13 @@ function loseCommit(scene: Scene) {
   });
 }
 
-/** The broker has the entries, and the publisher cannot know. Only a produce request holds this header. */
-const loseReceipt = (scene: Scene) =>
-  loseAnswer(scene, scene.cluster.brokerProxy, (request) => request.includes('ce_specversion'));
+const isPublishing = (request: Buffer) =>
+  request.indexOf(PRODUCE.kind, PRODUCE.at) === PRODUCE.at && request.includes(TOPICS.ledger);
 
-// Reading the topic again would bring back an event that was lost, so a rewind first checks that none was.
+/** Drops the broker's acknowledgement, so the publisher cannot know that its entries arrived. */
+const loseReceipt = (scene: Scene) => loseAnswer(scene, scene.cluster.brokerProxy, isPublishing);
+
+// Reading the topic again would hide the loss of an event, so a rewind first checks that none was lost.
 async function rewindSome(scene: Scene) {
   await checkIntake(scene);
   await scene.group.visit({ rewind: true });
@@ -83,10 +94,42 @@ async function restartDatabase(scene: Scene) {
   await scene.cluster.postgres.restart(() => sleep(OUTAGE_MS));
 }
 
-async function restartBroker(scene: Scene) {
-  await scene.cluster.broker.restart();
-  await scene.group.caughtUp();
+const failOver = (oldPrimary: 'crashed' | 'read-only') => (scene: Scene) => scene.cluster.postgres.failover(oldPrimary);
+
+/**
+ * Holds a close in mid-write while a third of the partitions get a new leader. The others keep theirs, so the brokers
+ * accept one part of the next send and fail another.
+ */
+const moveLeaders = (scene: Scene, turn: number) =>
+  ambush(scene, withRole(scene, 'api'), 'settling', async () => {
+    const { length } = BROKER_IDS;
+    const choose = ({ partition, leader }) => (partition % length === turn % length ? (leader % length) + 1 : leader);
+    const moved = [TOPICS.events, TOPICS.ledger].map((topic) => scene.cluster.kafka.moveLeaders(topic, choose));
+    assert(!(await Promise.all(moved)).includes(0), 'leaders of both topics move');
+  });
+
+/** The workers must go on with the two brokers that are left. */
+async function killBroker({ cluster: { kafka }, group }: Scene, turn: number) {
+  const { leader } = (await kafka.partitions(TOPICS.ledger))[turn % PARTITIONS];
+  await kafka.kill(leader);
+  await group.caughtUp();
+  await kafka.start(leader);
+  await kafka.untilHealthy();
 }
+
+async function restartInTurn({ cluster: { kafka }, group }: Scene) {
+  await kafka.rollingRestart();
+  await group.caughtUp();
+}
+
+async function restartAllBrokers({ cluster: { kafka }, group }: Scene) {
+  await Promise.all(BROKER_IDS.map(kafka.shutDown));
+  await Promise.all(BROKER_IDS.map(kafka.start));
+  await kafka.untilHealthy();
+  await group.caughtUp();
+}
+
+const abortTransactions = ({ transactions }: Scene, turn: number) => transactions.overlap(turn % PARTITIONS);
 
 export const FAULTS: readonly Fault[] = [
   { kind: 'SIGKILL of a worker in intake', share: 5, inject: kill('worker', 'intake') },
@@ -95,15 +138,21 @@ export const FAULTS: readonly Fault[] = [
   { kind: 'SIGKILL of the API in intake', share: 2, inject: kill('api', 'intake') },
   { kind: 'SIGKILL of the API in settling', share: 2, inject: kill('api', 'settling') },
   { kind: 'database restarted', share: 2, inject: onceStarted(restartDatabase) },
-  { kind: 'broker restarted', share: 2, inject: restartBroker },
-  { kind: "a worker's session ended in intake", share: 28, inject: endSession('worker', 'intake') },
-  { kind: "a worker's session ended in settling", share: 22, inject: endSession('worker', 'settling') },
+  { kind: 'database failover, the old primary crashed', share: 2, inject: onceStarted(failOver('crashed')) },
+  { kind: 'database failover, the old primary read-only', share: 2, inject: onceStarted(failOver('read-only')) },
+  { kind: 'SIGKILL of a broker', share: 2, inject: killBroker },
+  { kind: 'rolling restart of the brokers', share: 1, inject: restartInTurn },
+  { kind: 'all brokers restarted at once', share: 1, inject: restartAllBrokers },
+  { kind: 'leaders moved during a close', share: 8, inject: moveLeaders },
+  { kind: 'transactions that overlap and abort', share: 12, inject: abortTransactions },
+  { kind: "a worker's session ended in intake", share: 22, inject: endSession('worker', 'intake') },
+  { kind: "a worker's session ended in settling", share: 18, inject: endSession('worker', 'settling') },
   { kind: "a worker's session ended in publishing", share: 16, inject: endSession('worker', 'publishing') },
-  { kind: "the API's session ended in intake", share: 26, inject: endSession('api', 'intake') },
+  { kind: "the API's session ended in intake", share: 20, inject: endSession('api', 'intake') },
   { kind: "the API's session ended in settling", share: 6, inject: endSession('api', 'settling') },
-  { kind: 'idle sessions ended', share: 20, inject: onceStarted(endIdleSessions) },
-  { kind: 'database connections reset', share: 16, inject: onceStarted(cut('databaseProxy')) },
-  { kind: 'answer to a COMMIT lost', share: 22, inject: onceStarted(loseCommit) },
+  { kind: 'idle sessions ended', share: 14, inject: onceStarted(endIdleSessions) },
+  { kind: 'database connections reset', share: 14, inject: onceStarted(cut('databaseProxy')) },
+  { kind: 'answer to a COMMIT lost', share: 20, inject: onceStarted(loseCommit) },
   { kind: 'broker connections reset', share: 5, inject: cut('brokerProxy') },
   { kind: "broker's receipt for entries lost", share: 8, inject: loseReceipt },
   { kind: 'rebalance', share: 8, inject: ({ group }) => group.visit({ rewind: false }) },
@@ -111,10 +160,10 @@ export const FAULTS: readonly Fault[] = [
   { kind: 'SIGTERM, and all offsets rewound to zero', share: 1, inject: onceStarted(rewindAll) },
 ];
 
-/** Every kind once, if `count` allows, and the rest by their shares, in an order that the seed decides. */
-export function schedule(seed: number, count: number): Fault[] {
-  const further = FAULTS.flatMap((fault) => Array<Fault>(fault.share - 1).fill(fault));
+/** Plans `count` faults in a seeded order: every kind once if there is room, and the rest according to their shares. */
+export function schedule(seed: number, count: number, kinds = FAULTS): Fault[] {
+  const further = kinds.flatMap((fault) => Array<Fault>(fault.share - 1).fill(fault));
   const faults: Fault[] = [];
-  while (faults.length < count) faults.push(...shuffled(FAULTS, seed), ...shuffled(further, seed));
+  while (faults.length < count) faults.push(...shuffled(kinds, seed), ...shuffled(further, seed));
   return shuffled(faults.slice(0, count), seed);
 }

@@ -2,7 +2,7 @@ import { spawnCommand } from '../support/termledger.js';
 
 const LOG_LINES_SHOWN = 5;
 
-/** One `termledger serve` process and its successors. An exit that nobody asked for goes to `onCrash`. */
+/** One `termledger serve` process, and those that replace it. An unexpected exit is reported to `onCrash`. */
 export class Member {
   /** Resolves when the present process listens. */
   listening: Promise<void> = Promise.resolve();

@@ -1,17 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Far longer than any recovery takes: past it, the product is stuck. */
+/** This is far longer than any recovery takes, so a longer wait means that the product is stuck. */
 const PATIENCE_MS = 120_000;
 const POLL_MS = 20;
 
-/** Repeats `attempt` until it yields something. An error ends the wait, and so does the end of the run. */
+/**
+ * Repeats `attempt` until it yields something. An error ends the wait, and so does the end of the run. The time limit
+ * counts from `progressedAt`, if that is later than the start.
+ */
 export async function until<Result>(
   what: string,
   signal: AbortSignal,
   attempt: () => Promise<Result | undefined | false>,
-  pollMs = POLL_MS,
+  { pollMs = POLL_MS, progressedAt = (): number => 0 } = {},
 ): Promise<Result> {
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(pollMs)) {
+  for (const began = Date.now(); Date.now() < Math.max(began, progressedAt()) + PATIENCE_MS; await sleep(pollMs)) {
     signal.throwIfAborted();
     const result = await attempt();
     if (result) return result;

@@ -1,16 +1,19 @@
 import { cp, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { ROOT } from '../support/termledger.js';
 
-/** Lends `work` a copy of the built product, so that a rebuild cannot change the processes that start later. */
-export async function withProductCopy<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+/** Gives `work` a copy of the built product, so that a rebuild cannot change the processes that start later. */
+export async function withProductCopy<Result>(
+  work: (folder: string) => Promise<Result>,
+  checkout = ROOT,
+): Promise<Result> {
   const folder = await mkdtemp(join(tmpdir(), 'termledger-faults-'));
   try {
     for (const name of ['dist', 'migrations', 'package.json']) {
-      await cp(join(ROOT, name), join(folder, name), { recursive: true });
+      await cp(join(checkout, name), join(folder, name), { recursive: true });
     }
-    await symlink(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
+    await symlink(resolve(checkout, 'node_modules'), join(folder, 'node_modules'));
     return await work(folder);
   } finally {
     await rm(folder, { recursive: true, force: true });

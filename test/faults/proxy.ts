@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 
 const HOST = '127.0.0.1';
 
@@ -8,20 +8,28 @@ const kafkaAddress = (port: number) => Buffer.concat([Buffer.from(HOST), Buffer.
 
 export type Bait = (request: Buffer, connection: Socket) => boolean;
 
-/** Stands between the product and a server on loopback, and breaks connections on request. */
+/** Stands between the product and some servers on loopback, and breaks connections on request. */
 export class Proxy {
-  private readonly server = createServer({ noDelay: true }, (client) => this.relay(client));
+  private readonly listeners: Server[] = [];
+  /** Maps each server's port to the proxy's port for it. */
+  private readonly routes = new Map<number, number>();
   private readonly clients = new Set<Socket>();
   private trap: { isBait: Bait; sprung: () => void } | undefined;
-  port = 0;
 
-  private constructor(private readonly serverPort: number) {}
-
-  static async before(serverPort: number): Promise<Proxy> {
-    const proxy = new Proxy(serverPort);
-    await once(proxy.server.listen(0, HOST), 'listening');
-    proxy.port = (proxy.server.address() as AddressInfo).port;
+  static async before(serverPorts: number[]): Promise<Proxy> {
+    const proxy = new Proxy();
+    for (const serverPort of serverPorts) {
+      const listener = createServer({ noDelay: true }, (client) => proxy.relay(client, serverPort));
+      await once(listener.listen(0, HOST), 'listening');
+      proxy.listeners.push(listener);
+      proxy.routes.set(serverPort, (listener.address() as AddressInfo).port);
+    }
     return proxy;
+  }
+
+  /** The `host:port` of each server as the product sees it, with commas between. */
+  get addresses(): string {
+    return [...this.routes.values()].map((port) => `${HOST}:${port}`).join(',');
   }
 
   /** Resets every connection, and returns how many there were. */
@@ -38,12 +46,12 @@ export class Proxy {
   }
 
   close(): void {
-    this.server.close();
+    for (const listener of this.listeners) listener.close();
     this.cut();
   }
 
-  private relay(client: Socket): void {
-    const server = connect({ host: HOST, port: this.serverPort, noDelay: true });
+  private relay(client: Socket, serverPort: number): void {
+    const server = connect({ host: HOST, port: serverPort, noDelay: true });
     let sprung: (() => void) | undefined;
     this.clients.add(client);
     client.on('data', (request) => {
@@ -60,10 +68,14 @@ export class Proxy {
     });
   }
 
-  /** A broker tells its clients where to find it, and they would go round the proxy. */
+  /**
+   * Replaces the brokers' addresses in an answer with the proxy's. Clients would otherwise connect to them directly.
+   */
   private readdressed(answer: Buffer): Buffer {
-    const at = answer.indexOf(kafkaAddress(this.serverPort));
-    if (at >= 0) kafkaAddress(this.port).copy(answer, at);
+    for (const [serverPort, port] of this.routes) {
+      const at = answer.indexOf(kafkaAddress(serverPort));
+      if (at >= 0) kafkaAddress(port).copy(answer, at);
+    }
     return answer;
   }
 }

@@ -1,4 +1,4 @@
-// The HTTP service in this process, so that a test can see its routes and plant one.
+// This harness runs the HTTP service in the test's process, so that a test can list its routes and add one.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { join } from 'node:path';
 import type { DynamicModule } from '@nestjs/common';
@@ -19,7 +19,7 @@ export async function migratedDatabase() {
 
 export async function startApi(databaseUrl: string, modules: DynamicModule[] = []) {
   const routes: { name: string; rule: unknown }[] = [];
-  // Fastify announces itself here before any route is added, so that none is missed.
+  // Fastify publishes itself on this channel before any route is added, so the hook sees every route.
   const watch = ({ fastify }: any) =>
     fastify.addHook('onRoute', ({ method, url, config }: any) => {
       routes.push({ name: `${method} ${url}`, rule: config?.access });
@@ -46,10 +46,14 @@ export async function startApi(databaseUrl: string, modules: DynamicModule[] = [
   async function call(key: string | undefined, request: string, body?: unknown) {
     const [method, path] = request.split(' ');
     const headers = { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) };
-    const response = await fetch(url + path, { method, headers, body: JSON.stringify(body) });
+    const response = await fetch(url + path, {
+      method,
+      headers,
+      body: body instanceof Blob ? body : JSON.stringify(body),
+    });
     const text = await response.text();
     const type = response.headers.get('content-type') ?? '';
-    return { status: response.status, type, text, body: text && type.includes('json') ? JSON.parse(text) : undefined };
+    return { status: response.status, type, text, body: text && /[/+]json/.test(type) ? JSON.parse(text) : undefined };
   }
 
   const createKey = async (name: string, role: KeyRole, accounts: string[] | null = null) =>

@@ -26,12 +26,33 @@ const STATUSES: Record<string, number[]> = {
   'GET /v1/me':                                     [401, 200, 200, 200, 200],
   'POST /v1/events':                                [401, 200, 200, 403, 200],
   'POST /v1/previews':                              [401, 200, 200, 403, 200],
+  [`POST ${ACCOUNT}/inventory`]:                    [401, 200, 200, 403, 200],
+  [`POST ${ACCOUNT}/inventory/columns`]:            [401, 200, 200, 403, 200],
+  'GET /v1/holds':                                  [401, 403, 200, 403, 200],
+  'POST /v1/holds/:holdId/release':                 [401, 403, 404, 403, 404],
+  'POST /v1/holds/:holdId/discard':                 [401, 403, 404, 403, 404],
+  'POST /v1/holds/release':                         [401, 403, 404, 403, 404],
+  'POST /v1/holds/discard':                         [401, 403, 404, 403, 404],
   'POST /v1/closes':                                [401, 403, 200, 403, 200],
+  'POST /v1/rebuilds':                              [401, 403, 200, 403, 200],
+  'GET /v1/event-log':                              [401, 403, 403, 200, 200],
+  'GET /v1/closes':                                 [401, 403, 200, 200, 200],
+  'GET /v1/closes/trial':                           [401, 403, 200, 200, 200],
+  'GET /v1/closes/trial/entries':                   [401, 403, 200, 200, 200],
+  [`GET ${ACCOUNT}/movement`]:                      [401, 403, 200, 200, 200],
   'POST /v1/quotes':                                [401, 403, 200, 403, 200],
   'GET /v1/ledger':                                 [401, 403, 200, 200, 200],
   'GET /v1/totals':                                 [401, 403, 200, 200, 200],
+  'GET /v1/journal':                                [401, 403, 200, 200, 200],
+  'POST /v1/journal':                               [401, 403, 200, 200, 200],
+  'GET /v1/letters':                                [401, 403, 200, 200, 200],
+  'GET /v1/entries/:entryId/letter':                [401, 403, 404, 404, 404],
   'GET /v1/work-list':                              [401, 403, 200, 200, 200],
+  'GET /v1/findings':                               [401, 200, 200, 200, 200],
   'GET /v1/upcoming-reviews':                       [401, 403, 200, 200, 200],
+  'GET /v1/search':                                 [401, 403, 200, 200, 200],
+  'GET /v1/rates':                                  [401, 403, 200, 200, 200],
+  'GET /v1/readings':                               [401, 403, 200, 200, 200],
   'GET /v1/digest':                                 [401, 403, 200, 200, 200],
   'GET /v1/entries/:entryId/explanation':           [401, 403, 200, 200, 200],
   'GET /v1/accounts':                               [401, 403, 200, 200, 200],
@@ -40,7 +61,11 @@ const STATUSES: Record<string, number[]> = {
   [`GET ${ACCOUNT}/circuits`]:                      [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/reviews`]:                       [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/events`]:                        [401, 403, 200, 200, 200],
+  [`GET ${ACCOUNT}/events/:eventId`]:               [401, 200, 200, 200, 200],
   [`GET ${ACCOUNT}/statement`]:                     [401, 403, 200, 200, 200],
+  [`GET ${ACCOUNT}/invoice`]:                       [401, 403, 200, 200, 200],
+  [`POST ${ACCOUNT}/reconciliations`]:              [401, 403, 200, 200, 200],
+  'GET /v1/invoices':                               [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/forecast`]:                      [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/plans/:planId/leaving-costs`]:   [401, 403, 200, 200, 200],
   [`GET ${ACCOUNT}/plans/:planId/course`]:          [401, 403, 200, 200, 200],
@@ -48,14 +73,29 @@ const STATUSES: Record<string, number[]> = {
   [`GET ${ACCOUNT}/replay/difference`]:             [401, 403, 403, 200, 200],
   'POST /v1/verifications':                         [401, 403, 403, 200, 200],
   'GET /v1/audit-bundle':                           [401, 403, 403, 200, 200],
+  'GET /v1/keys':                                   [401, 403, 403, 403, 200],
+  'POST /v1/keys':                                  [401, 403, 403, 403, 200],
+  'POST /v1/keys/:keyName/revoke':                  [401, 403, 403, 403, 404],
+  'POST /v1/incidents/:incidentId/clear':           [401, 403, 403, 403, 404],
 };
 
 const ASSET = readdirSync(join(ROOT, 'dist/console/assets')).find((name) => name.endsWith('.css'))!;
+const SHEET = new Blob(['Circuit ID,Service,Install Date\nc9,ds3-other,2023-01-16\n']);
 const THROUGH = '2023-03-31';
 const QUERIES: Record<string, Record<string, string>> = {
   totals: { from: '2023-01', to: '2023-03' },
+  search: { q: 'rs' },
+  journal: { period: '2023-01' },
+  letters: { period: '2023-01' },
   statement: { period: '2023-01' },
+  invoice: { period: '2023-01' },
+  invoices: { period: '2023-01' },
+  reconciliations: { period: '2023-01' },
+  trial: { through: THROUGH, accountId: 'ours' },
+  entries: { through: THROUGH },
+  movement: { period: '2023-03' },
   forecast: { on: THROUGH },
+  readings: { through: THROUGH },
   'leaving-costs': { on: THROUGH },
   course: { on: THROUGH },
   replay: { on: THROUGH },
@@ -72,17 +112,30 @@ const keys: Record<string, string> = {};
 function ask(key: string | undefined, route: string, accountId: string, query = {}) {
   const last = route.split('/').at(-1)!;
   const events = key === keys.finance ? publication(accountId, 'rates') : sampleEvents(accountId).enrolled;
+  const decision = route.includes(':holdId') ? {} : { ids: ['none'] };
   const bodies: Record<string, unknown> = {
     events,
     previews: events,
     quotes: sampleEvents(accountId).disconnected,
     closes: { accountId, through: THROUGH },
+    rebuilds: { accountId, dryRun: true },
+    inventory: SHEET,
+    columns: SHEET,
     verifications: {},
+    journal: [],
+    reconciliations: new Blob(['Circuit,Amount\nwa,1.00\n']),
+    clear: {},
+    keys: { name: 'made', role: 'admin' },
+    revoke: {},
+    release: decision,
+    discard: decision,
   };
   const path = route
     .replace(':accountId', accountId)
     .replace(':planId', 'p')
+    .replace(':eventId', 'e1')
     .replace(':name', ASSET)
+    .replace(':incidentId', '1')
     .replace(':entryId', `${accountId}:1`);
   const search = new URLSearchParams({ ...QUERIES[last], ...query });
   return api.call(key, `${path}?${search}`, route.startsWith('POST') ? bodies[last] : undefined);
@@ -148,10 +201,39 @@ test('a route with no rule fails the walk and is closed to everyone', async () =
 });
 
 describe('a key limited to one account', () => {
-  const routes = () => api.routes.map(({ name }) => name).filter((name) => !name.startsWith('HEAD'));
-  const OVER_ALL_ACCOUNTS = ['ledger', 'work-list', 'upcoming-reviews', 'digest', 'accounts', 'audit-bundle'].map(
-    (x) => `GET /v1/${x}`,
-  );
+  const ABOUT_NO_ACCOUNT = [
+    'GET /v1/keys',
+    'POST /v1/keys',
+    'POST /v1/keys/:keyName/revoke',
+    'POST /v1/incidents/:incidentId/clear',
+  ];
+  const routes = () =>
+    api.routes
+      .map(({ name }) => name)
+      .filter((name) => !name.startsWith('HEAD') && !ABOUT_NO_ACCOUNT.includes(name))
+      // These books have no review yet, so letters.spec.ts tests the limits of a letter.
+      .filter((name) => !name.endsWith('/letter'))
+      // A decision names holds and no account, so holds.spec.ts tests its limits.
+      .filter((name) => !name.startsWith('POST /v1/holds'));
+  const OVER_ALL_ACCOUNTS = [
+    'ledger',
+    'work-list',
+    'findings',
+    'upcoming-reviews',
+    'search',
+    'digest',
+    'event-log',
+    'accounts',
+    'audit-bundle',
+    'invoices',
+    'journal',
+  ]
+    .map((x) => `GET /v1/${x}`)
+    .concat('POST /v1/journal');
+
+  test.each(ABOUT_NO_ACCOUNT)('is refused by %s', async (name) => {
+    expect((await ask(limited, name, 'ours')).status).toBe(403);
+  });
 
   test('finds nothing of another account in the answer of any route', async () => {
     const showingTheirs = async (key: string) => {
@@ -171,7 +253,7 @@ describe('a key limited to one account', () => {
     const answers = async () => {
       const texts: Record<string, string> = {};
       for (const name of routes()) texts[name] = (await ask(limited, name, 'ours')).text;
-      // A replay states the time at which it was made.
+      // A replay includes the time at which it was made, which is removed so that two answers can be compared.
       return JSON.stringify(texts, null, 1).replaceAll(/knownAt\\":\\"[^\\]+/gi, '');
     };
     const before = await answers();

@@ -115,7 +115,7 @@ test('the probes and the OpenAPI document need no key', async () => {
   expect((await get('/healthz')).status).toBe(200);
   expect((await get('/readyz')).body).toEqual({ status: 'ready', dependencies: { database: 'up' } });
   const { paths, components } = (await get('/openapi.json')).body;
-  expect(components.schemas.Event.oneOf).toHaveLength(15);
+  expect(components.schemas.Event.oneOf).toHaveLength(21);
   expect(JSON.stringify(paths['/v1/closes'].post.requestBody)).toContain('"through"');
   expect(paths['/v1/ledger'].get.parameters.map(({ name }: any) => name)).toEqual(
     expect.arrayContaining(['accountId', 'after', 'limit']),

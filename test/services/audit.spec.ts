@@ -1,7 +1,8 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { EVENT_COLUMNS, LEDGER_COLUMNS } from '#audit';
+import { digestOf, EVENT_COLUMNS, FIRST_HASH, LEDGER_COLUMNS, type Digest } from '#audit';
 import { queryOnce } from '../support/database.js';
 import { ADMIN_KEY, runCommand, startService, type RunningService } from '../support/termledger.js';
 import { added, disconnected, rate } from './settling-harness.js';
@@ -17,9 +18,9 @@ const faults = async (...digests: object[]) =>
   );
 const bundle = async () =>
   (await fetch(`${service.url}/v1/audit-bundle`, { headers: { authorization: `Bearer ${ADMIN_KEY}` } })).text();
-const TABLES = ['events', 'ledger', 'event_heads', 'ledger_heads', 'postings'];
+const TABLES = ['events', 'ledger', 'event_heads', 'ledger_heads', 'postings', 'settlements'];
 
-/** What a forger would do: hash the chain anew, and mend its head. */
+/** Does what a forger would: recomputes the chain's hashes, and updates its head to match. */
 function rechain(table: string) {
   const columns = (table === 'events' ? EVENT_COLUMNS : LEDGER_COLUMNS).split(', ').map((name) => {
     if (name === 'recorded_at') return `to_char(r.recorded_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
@@ -91,9 +92,97 @@ it.each([
   expect(await faults()).toEqual([expect.stringContaining(reason)]);
 });
 
-it('finds wrong posting totals', async () => {
-  await sql("UPDATE postings SET totals = '[]' WHERE position = 1");
-  expect(await faults()).toEqual(['a ledger 1 disagrees with the postings']);
+describe('a wrong entry under a forged version', () => {
+  const forge = async () => {
+    await sql(
+      'UPDATE settlements SET engine_version = engine_version - 1; UPDATE ledger_heads SET engine_version = engine_version - 1',
+    );
+    await sql(
+      'UPDATE ledger SET amount = 1 WHERE sequence = 1; ' +
+        "UPDATE postings SET totals = replace(totals::text, '90.00', '1.00')::json WHERE position = 1",
+    );
+    await rechain('ledger');
+  };
+  // A worker would otherwise put the account on the work list while the test restores the tables.
+  beforeEach(() => sql("UPDATE ledger_heads SET retry_at = now() + interval '1 hour'"));
+
+  it('is reported in money with no digest, and is a fault when strict', async () => {
+    await forge();
+    const verify = async (body: object) => (await service.request('/v1/verifications', body)).body;
+    expect(await verify({})).toMatchObject({ faults: [], differences: [{ accountId: 'a', total: '89.00' }] });
+    expect((await verify({ strict: true })).faults).toMatchObject([{ accountId: 'a' }]);
+  });
+
+  it('is a fault against a kept digest, even one that covers no entry', async () => {
+    await forge();
+    expect(await faults(digest)).toEqual([expect.stringContaining('differs from a kept digest')]);
+    const beforeAnyEntry = (digest as Digest).accounts.map((heads) => ({
+      ...heads,
+      ledger: { sequence: 0, hash: FIRST_HASH },
+    }));
+    expect(await faults(digestOf(beforeAnyEntry))).toEqual([expect.stringContaining('is said to be billed under')]);
+  });
+
+  it("is a fault when only the bundle's header is changed", async () => {
+    await sql('UPDATE ledger SET amount = 1 WHERE sequence = 1');
+    await rechain('ledger');
+    writeFileSync(join(folder, 'forged'), (await bundle()).replace(/"engine":\d+/, '"engine":0'));
+    expect(await runCommand(['verify', '--bundle', join(folder, 'forged')])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('does not follow'),
+    });
+  });
+});
+
+it('signs a digest, and takes only one that the key signed as it stands', async () => {
+  const file = (name: string, text = '') => (writeFileSync(join(folder, name), text), join(folder, name));
+  const keyFiles = (name: string) => {
+    const { privateKey, publicKey } = generateKeyPairSync('ed25519');
+    return [
+      file(name, `${privateKey.export({ type: 'pkcs8', format: 'pem' })}`),
+      file(`${name}.pub`, `${publicKey.export({ type: 'spki', format: 'pem' })}`),
+    ];
+  };
+  const [[ours, ourPublic], [, otherPublic]] = [keyFiles('ours'), keyFiles('other')];
+  const { stdout: text } = await service.run(['digest', '--sign', ours]);
+  expect(JSON.parse(text)).toEqual({ ...digest, signature: expect.any(String) });
+  await runCommand(['export', '--bundle', file('signed.bundle')], {
+    ...service.settings,
+    TERMLEDGER_SIGNING_KEY_FILE: ours,
+  });
+  const verify = (kept: string, key: string) => service.run(['verify', '--digest', kept, '--public-key', key]);
+  const results = await Promise.all([
+    verify(file('signed', text), ourPublic),
+    runCommand(['verify', '--bundle', join(folder, 'signed.bundle'), '--public-key', ourPublic]),
+    verify(join(folder, 'signed'), otherPublic),
+    verify(file('lowered', text.replace(/"engine":\d+/, '"engine":0')), ourPublic),
+    verify(file('unsigned', JSON.stringify(digest)), ourPublic),
+    verify(join(folder, 'signed'), file('no-key', 'hello')),
+  ]);
+  expect(results.map(({ status }) => status)).toEqual([0, 0, 1, 1, 1, 2]);
+  expect(results[4].stderr).toMatch(/unsigned: is not signed/);
+}, 90_000);
+
+const retotal = (from: string, to: string) =>
+  `UPDATE postings SET totals = replace(totals::text, '${from}', '${to}')::json WHERE position = 2`;
+
+it.each([
+  ["UPDATE postings SET totals = '[]' WHERE position = 1", 1],
+  ["UPDATE postings SET totals = '7' WHERE position = 1", 1],
+  [retotal('90.00', '90.01'), 2],
+  [retotal('"count":1', '"count":2'), 2],
+  [retotal('monthly', 'daily'), 2],
+  [retotal('null', '"p"'), 2],
+  ["UPDATE postings SET month = '2014-01' WHERE position = 2", 2],
+  ["UPDATE postings SET period = '2014-01' WHERE position = 2", 2],
+  ['UPDATE postings SET first_sequence = 1 WHERE position = 2', 2],
+  ['UPDATE postings SET last_sequence = 3 WHERE position = 2', 2],
+  ['DELETE FROM postings WHERE position = 2', 2],
+  ['DELETE FROM postings WHERE position > 2', 3],
+  [TABLES.map((table) => (table === 'postings' ? '' : `DELETE FROM ${table} WHERE account_id = 'a';`)).join(''), 1],
+])('finds the postings wrong after %s', async (change, sequence) => {
+  await sql(change);
+  expect(await faults()).toEqual([`a ledger ${sequence} disagrees with the postings`]);
 });
 
 it('checks a bundle with no database', async () => {

@@ -69,9 +69,9 @@ test('SIGTERM answers a request in hand, and does not wait for its client to han
   await eventually(() => expect(status).toBe(0));
 });
 
-test('the demo loads once, closes only its own accounts, and stops its database', async () => {
+test('the demo loads the examples once, closes only its own accounts, and stops its database', async () => {
   const settings = { TERMLEDGER_DATA_DIR: dataDir, TERMLEDGER_ADMIN_KEY: undefined };
-  const first = await start(settings, ['demo']);
+  const first = await start(settings, ['demo', '--examples']);
   const key = /Key: (\S+)/.exec(first.output.stdout)![1];
   expect(first.output.stdout).toMatch(/Loaded \d+ example events[^]*The bill of/);
   expect(statSync(join(dataDir, 'demo-key')).mode & 0o777).toBe(0o600);
@@ -82,7 +82,7 @@ test('the demo loads once, closes only its own accounts, and stops its database'
   expect(await first.stop('SIGINT')).toMatchObject({ status: 0, stderr: '' });
   expect(existsSync(join(dataDir, 'postgres/data/postmaster.pid'))).toBe(false);
 
-  const second = await start(settings, ['demo']);
+  const second = await start(settings, ['demo', '--examples']);
   expect(second.output.stdout).toContain(`Key: ${key}`);
   expect(second.output.stdout).not.toContain('Loaded');
   expect(fromNdjson((await second.run(['export'])).stdout)).toEqual(ledger);

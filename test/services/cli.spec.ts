@@ -4,14 +4,18 @@ import { join } from 'node:path';
 import { freePort } from '#postgres-embedded';
 import { freshDatabase } from '../support/index.js';
 import { sampleEvents } from '../support/sample-events.js';
-import { fromNdjson, ROOT, runCommand, spawnCommand, toNdjson, watch } from '../support/termledger.js';
+import { environmentWith, fromNdjson, ROOT, runCommand, spawnCommand, toNdjson, watch } from '../support/termledger.js';
 
 const { enrolled, oregon, washington, disconnected } = sampleEvents('acme');
 const BILL = ['bill', '-', '--through', '2023-01-31'];
 
 test('bill writes a table, counts rejections, and loads neither Nest nor pg', async () => {
   const stray = { ...disconnected, effectiveOn: '2023-01-02' };
-  const { status, stdout, stderr } = await runCommand(BILL, { NODE_DEBUG: 'esm' }, toNdjson([enrolled, oregon, stray]));
+  // Programs written for release 0.1.0 may name this file, and its modules can be told apart as they load.
+  const options = { cwd: ROOT, env: environmentWith({ NODE_DEBUG: 'esm' }) };
+  const { child, ended } = watch(spawn(process.execPath, ['dist/apps/cli/src/main.js', ...BILL], options));
+  child.stdin.end(toNdjson([enrolled, oregon, stray]));
+  const { status, stdout, stderr } = await ended;
   expect(status).toBe(0);
   expect(stdout).toMatch(/^total +181\.58$/m);
   expect(stderr).toContain('warning: 1 rejection');
@@ -63,13 +67,13 @@ test('import, close and export give what bill gives', async () => {
   expect(exported.map(({ recordedAt, hash, ...entry }) => entry)).toEqual(billed);
 });
 
-test('--version works, and every command has help with an example', async () => {
+test('--version works, and every command has help with an example, and those on the sample files run', async () => {
   const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   expect(await runCommand(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
   const listing = (await runCommand(['--help'])).stdout.split(/Commands:|Example:/)[1];
   const names = listing.match(/(?<=^ {2})\w[\w-]*/gm)!.filter((name) => name !== 'help');
   expect(names).toContain('migrate');
-  // In one process, since loading is nearly all the work.
+  // All the help is printed by one process, because loading the modules is nearly all the work.
   const script = `import { Command } from 'commander';
     for (const name of ${JSON.stringify(names)}) {
       const command = new Command(name);
@@ -84,4 +88,14 @@ test('--version works, and every command has help with an example', async () => 
     expect(help).toMatch(new RegExp(`Example:\\n.*termledger ${usage}`));
   }
   expect((await runCommand(['bill', '--help'])).stdout).toContain('Example:');
+
+  const settings = { DATABASE_URL: await freshDatabase() };
+  const onSamples = stdout.match(/(?<=termledger ).* examples\/.*/g)!;
+  expect(onSamples.length).toBeGreaterThanOrEqual(6);
+  for (const line of onSamples) {
+    const args = line.match(/'[^']*'|\S+/g)!.map((word) => word.replaceAll("'", ''));
+    const { status } = await runCommand(args, settings);
+    // The sample bill has faults, which `reconcile` reports with status 1.
+    expect([line, status]).toEqual([line, args[0] === 'reconcile' ? 1 : 0]);
+  }
 });

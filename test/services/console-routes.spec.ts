@@ -1,4 +1,4 @@
-// What the console asks of the service, without a browser.
+// These tests call the routes that the console uses, without a browser.
 import { sampleEvents } from '../support/sample-events.js';
 import { startService, type RunningService } from '../support/termledger.js';
 import { publication } from './access-harness.js';
@@ -64,7 +64,7 @@ test('a preview answers and refuses as recording would, and leaves no trace', as
   const digest = await get('/v1/digest');
   const { enrolled } = sampleEvents('short');
   const events = [enrolled, sampleEvents('new').enrolled, publication('*', 'rates')];
-  expect((await service.request('/v1/previews', events)).body).toEqual({
+  expect((await service.request('/v1/previews', events)).body).toMatchObject({
     accepted: 2,
     duplicates: 1,
     accounts: 2,

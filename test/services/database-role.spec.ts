@@ -9,7 +9,7 @@ const [OWNER, SERVICE, OTHER] = [`owner_${id}`, `Service "${id}"`, `other_${id}`
 const quoted = (role: string) => `"${role.replaceAll('"', '""')}"`;
 const asSuperuser = (sql: string) => queryOnce(process.env.TEST_DATABASE_URL!, sql);
 
-/** Gives the URL of one new database for any role. Its owner is no superuser. */
+/** Creates a database whose owner is not a superuser, and returns a function that gives its URL for any role. */
 async function ownedDatabase() {
   const url = new URL(await freshDatabase());
   await asSuperuser(`ALTER DATABASE ${url.pathname.slice(1)} OWNER TO ${OWNER}`);
@@ -67,7 +67,7 @@ test.each(['events', 'ledger', 'postings', 'settlements'])(
       `ALTER TABLE ${table} DISABLE TRIGGER append_only`,
       `DROP TRIGGER append_only ON ${table}`,
     ]) {
-      // The code of a missing privilege; the trigger's own is another.
+      // 42501 is the code for a missing privilege. The trigger would raise a different one.
       await expect(queryOnce(as(SERVICE), sql)).rejects.toMatchObject({ code: '42501' });
     }
   },

@@ -32,7 +32,7 @@ beforeAll(async () => {
 afterAll(() => intake.stop());
 
 test('list gives each refusal once, as it came, with its parts joined', async () => {
-  // As after a crash between the dead letter and the commit.
+  // The message is dead-lettered a second time, as it would be after a crash between the dead letter and the commit.
   const { gateway } = intake;
   await gateway.read(gateway.topics.events, (messages) =>
     gateway.deadLetter(

@@ -16,7 +16,7 @@ describe('corrections', () => {
   beforeAll(async () => void (books = await openBooks()));
   afterAll(() => books.stop());
 
-  /** A new account: a function that sends it events, closes it, and returns its whole ledger. */
+  /** Returns a function that sends events to a new account, closes it, and returns its whole ledger. */
   function newAccount(through) {
     const accountId = `account-${++accounts}`;
     let sent = 0;
@@ -27,7 +27,7 @@ describe('corrections', () => {
     };
   }
 
-  // Three days of February. The last is $13.345, where rounding the negative anew could give -13.34.
+  // These are three days of February. The last is $13.345 before rounding, and rounding its negative could give -13.34.
   test.each(perPlan('18.16', '12.00', '102.50', '17.50', '14.04', '13.35'))(
     '$name: a reversal is the exact negation of its entry',
     async (plan) => {
@@ -61,8 +61,9 @@ describe('corrections', () => {
     }
   });
 
-  // Cancelled with 30 months left (ETTVP: 90). In order: 2 x $181.58 x (50% x 6 + 10% x 24); 4,000 x $120 x (6 + 25% x 84);
-  // 20 x $1,025 x (6 + 15% x 24); 25 x $175 x (4 + 10% x 30); ($165.17 - $140.39) x 6; 40 x $150 x 29.
+  // Each plan is cancelled with 30 months left (the ETTVP with 90). The liabilities are, in order: 2 x $181.58 x (50% x
+  // 6 + 10% x 24); 4,000 x $120 x (6 + 25% x 84); 20 x $1,025 x (6 + 15% x 24); 25 x $175 x (4 + 10% x 30); ($165.17 -
+  // $140.39) x 6; 40 x $150 x 29.
   describe.each(perPlan('1961.06', '12960000.00', '196800.00', '30625.00', '148.68', '174000.00'))('$name', (plan) => {
     test.each(['enrolled', 'added', 'cancelled'])('bills once when "%s" is voided and sent again', async (id) => {
       const post = newAccount('2015-07-01');
@@ -80,8 +81,8 @@ describe('corrections', () => {
 
 describe('clocks', () => {
   const files = readdirSync(`${ROOT}/examples`).flatMap((file) => (file.endsWith('.ndjson') ? `examples/${file}` : []));
-  // Behind UTC with daylight saving at midnight; far ahead with a half-hour shift; the furthest ahead.
-  // Their locales write other decimal marks, digits and calendars.
+  // Santiago is behind UTC and changes its clocks at midnight, Lord Howe shifts by half an hour, and Kiritimati is the
+  // furthest ahead. The locales use other decimal marks, digits and calendars.
   const PLACES = [
     ['America/Santiago', 'de_DE.UTF-8'],
     ['Australia/Lord_Howe', 'ar_EG.UTF-8'],

@@ -13,6 +13,8 @@ test('an API and two workers survive every kind of fault with no cent lost or do
   const report = await withProductCopy((product) => runFaults({ seed: 1, faults: FAULTS.length, product }));
   expect(report.checks.filter(({ failure }) => failure)).toEqual([]);
   expect(report.injected.size).toBe(FAULTS.length);
+  expect(report.aborted).toBeGreaterThan(0);
+  expect(report.held).toBeGreaterThan(0);
   expect(report.reversals).toBeGreaterThan(0);
   expect(report.republished).toBeGreaterThan(0);
-}, 600_000);
+}, 900_000);

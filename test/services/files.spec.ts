@@ -11,7 +11,7 @@ afterAll(() => service.stop());
 
 test('a file saved another way is a duplicate, and a refused one stores nothing', async () => {
   const clean = readFileSync(`${ROOT}/examples/events.csv`, 'utf8');
-  const refused = await send(clean.replace('ds1-tvp', 'gold').replace('WA', 'Wash'));
+  const refused = await send(clean.replace('ds1-tvp', 'gold').replace('WA', 'Wasabi'));
   expect(refused.body.errors).toMatchObject([
     { where: 'body, row 2', field: 'plan' },
     { where: 'body, row 4', field: 'state' },

@@ -92,7 +92,7 @@ describe('a statement', () => {
   });
 
   test('shows penalties, and charges that lack a rate', async () => {
-    // 5.6.14(K): 3 SALs x $181.58 x (50% x 9 months + 10% x 24 months).
+    // 5.6.14(O): 3 SALs x $181.58 x (50% x 9 months + 10% x 24 months).
     expect(await get(path('quit', '2023-04'))).toMatchObject({
       penalties: '3758.71',
       total: '3758.71',

@@ -1,4 +1,4 @@
-import { add, disconnect, enroll, existing, publish, sal, toEvents, voidEvent } from '../rules/given.js';
+import { add, cancel, disconnect, enroll, existing, publish, sal, toEvents, voidEvent } from '../rules/given.js';
 import { queryOnce } from '../support/index.js';
 import { fromNdjson, startService, type RunningService } from '../support/termledger.js';
 import { figures } from './settling-harness.js';
@@ -123,6 +123,72 @@ describe('explain', () => {
   test("an indirect cause: another circuit's disconnect changed the level", async () => {
     const explained = await explain(find({ circuitId: 'big', date: '2016-01-31' }));
     expect(ids(explained.correctionCausedBy)).toEqual(['late-drop', 'undo']);
+  });
+
+  test('a corrected review and its reversal keep the counts that it had, and its replacement has the new ones', async () => {
+    const original = find({ kind: 'annual-review' });
+    const reviews = [original, find({ reverses: original.id }), find({ replaces: original.id })];
+    const lastCounts = await Promise.all(
+      reviews.map(async (entry) => (await explain(entry)).review.counts.at(-1).count),
+    );
+    expect(lastCounts).toEqual([61, 61, 51]);
+    expect((await service.run(['explain', reviews[2].id])).stdout).toMatch(
+      /2015-12-31 +51\n\nWhat moved the count, from 0 on 2014-12-31\n.*\+61 +circuit.added: add-big, add-small\n.*-10 +circuit.disconnected: late-drop\n/,
+    );
+  });
+
+  /** Sends events for an account of their own, and explains its last entry of a kind. */
+  async function explainAfter(accountId, kind, ...events) {
+    await send(...events.map((event) => ({ accountId, ...event })));
+    return explain((await service.ledger(accountId)).findLast((entry) => entry.kind === kind));
+  }
+
+  test('a later review starts from the count of the one before', async () => {
+    const { review } = await explainAfter(
+      'older',
+      'annual-review',
+      enroll('2013-01-15', 'ds1-tvp', 5, { commitment: 5 }),
+      existing('2013-01-15', 'a', 'ds1', sal(5)),
+      existing('2015-01-15', 'b', 'ds1', sal(2), { id: 'add-b' }),
+    );
+    expect([review.opening, review.moves]).toEqual([
+      { on: '2015-01-14', count: 5 },
+      [{ on: '2015-01-15', cause: 'circuit.added', change: 2, eventIds: ['add-b'] }],
+    ]);
+  });
+
+  test('a rejection says what to do, until that is done', async () => {
+    const { entry } = await explainAfter(
+      'early',
+      'rejection',
+      disconnect('2015-01-01', 'c', { id: 'drop' }),
+      existing('2015-02-01', 'c', 'ds1', sal(), { planId: null, id: 'add' }),
+    );
+    expect((await service.run(['explain', entry.id])).stdout).toContain(
+      'What to do\n  Circuit c is added only on 2015-02-01 by add;',
+    );
+    await explainAfter('early', 'rejection', voidEvent('drop', { id: 'undo' }));
+    expect((await explain(entry)).remedy).toBe('Nothing: this rejection has been reversed.');
+  });
+
+  test('a choice of readings is behind the entries that it decided, and no others', async () => {
+    const choose = (id, effectiveOn, readings) => ({ type: 'readings.chosen', id, effectiveOn, readings });
+    const liabilityAfter = (...events) => explainAfter('chooser', 'termination-liability', ...events);
+    const chosen = await liabilityAfter(
+      enroll('2015-01-01', 'ds1-tvp', 3, { commitment: 5, id: 'enroll' }),
+      existing('2015-01-01', 'a', 'ds1', sal(2), { id: 'add' }),
+      cancel('2015-06-01', { id: 'stop' }),
+      choose('outdated', '2015-01-01', ['in-service-base']),
+      choose('choice', '2015-02-01', ['in-service-base']),
+      choose('too-late', '2015-07-01', ['in-service-base']),
+    );
+    expect(ids(chosen.events)).toEqual(['stop', 'enroll', 'choice']);
+    const charge = (await service.ledger('chooser')).find(({ kind }) => kind === 'monthly-charge');
+    expect(ids((await explain(charge)).events)).toEqual(['add', 'enroll']);
+
+    const restored = await liabilityAfter(choose('restore', '2015-03-01', []));
+    expect(ids(restored.events)).toEqual(['stop', 'enroll', 'restore']);
+    expect(ids(restored.causedBy)).toEqual(['restore']);
   });
 
   test("as a command, with both rates of an OPP's second option", async () => {

@@ -1,4 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Kafka, logLevel } from 'kafkajs';
 import { KafkaGateway, type IncomingMessage, type KafkaOptions } from '#kafka';
@@ -122,6 +124,20 @@ test('health shows a broker that cannot be reached', async () => {
   const gateway = create({ brokers: [`127.0.0.1:${await freePort()}`] });
   await gateway.consume(async () => undefined);
   expect(gateway.health()).toEqual({ ok: false, state: 'crashed', reason: expect.stringContaining('ECONNREFUSED') });
+});
+
+test('consumes although the first broker on the list accepts each connection and then closes it', async () => {
+  // A proxy or a load balancer does this while the broker behind it is down.
+  const proxy = createServer((socket) => socket.on('error', () => undefined).once('data', () => socket.end()));
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  try {
+    const deadBroker = `127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+    const gateway = await open({ brokers: [deadBroker, ...testBrokers().split(',')] });
+    await produce('through');
+    expect(values(await collect(gateway))).toEqual(['through']);
+  } finally {
+    proxy.close();
+  }
 });
 
 test('sends more than one request holds, in order per key', async () => {

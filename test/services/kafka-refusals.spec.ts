@@ -39,7 +39,7 @@ async function reasonsOnceMovedOn() {
 }
 
 beforeAll(async () => {
-  // Snappy shrinks so little that only a roomy topic takes a batch over the limit.
+  // Snappy compresses so little that a batch which unpacks past our limit fits only a topic with a raised size limit.
   const eventsTopic = { numPartitions: 1, configEntries: [{ name: 'max.message.bytes', value: '8000000' }] };
   const settings = { NODE_OPTIONS: '--max-old-space-size=256', TERMLEDGER_KAFKA_ROLE: 'provisioning' };
   intake = await startIntake(settings, { eventsTopic });
@@ -67,6 +67,15 @@ test('one bad message neither aborts nor blocks its batch', async () => {
     [/^id: /, /^circuitId: /, /not valid UTF-8/, /tombstone/, /empty|JSON/, /JSON/].map(expect.stringMatching),
   );
   expect(await intake.storedIds('mixed')).toEqual(['e1', 'e2', 'e3']);
+});
+
+test('messages that are read while earlier ones are stored are taken or refused once each', async () => {
+  const lines = Array.from({ length: 10_500 }, (_, at) =>
+    at % 5_000 === 7 ? `bad ${at}` : JSON.stringify({ ...JSON.parse(good('ahead')), id: `e${at}` }),
+  );
+  await intake.produce(`${lines.join('\n')}\n`, '-z', 'zstd', ...inBatchesOf(lines.length));
+  expect(await reasonsOnceMovedOn()).toEqual([7, 5_007, 10_007].map((at) => expect.stringContaining(`bad ${at}`)));
+  expect(await intake.storedIds('ahead')).toHaveLength(lines.length - 3);
 });
 
 test('the role provisioning dead-letters rates and takes the rest', async () => {

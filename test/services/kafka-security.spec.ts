@@ -91,7 +91,7 @@ test('with a wrong password the service is not ready, and says why without it', 
   expect(service.output.stderr).not.toContain(WRONG_PASSWORD);
 });
 
-// Last, because it stops the broker.
+// This test must come last, because it stops the broker.
 test('the service takes events over SASL and TLS, logs no password, and names Kafka when it goes down', async () => {
   const settings = { ...sasl('scram-sha-512'), TERMLEDGER_LOG_LEVEL: 'debug' };
   const intake = await startIntake(settings, { brokers: broker.address('PLAINTEXT') });

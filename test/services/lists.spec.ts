@@ -24,7 +24,7 @@ const sql = (text: string) => queryOnce(service.settings.DATABASE_URL!, text);
 const pluck = (items: any[], name: string) => items.map((item) => item[name]);
 const workList = async (query: string) => workListSchema.parse(await ok(`/v1/work-list?${query}`));
 
-/** Follows `next` one item at a time, to an empty page that must keep the cursor. */
+/** Pages through a list one item at a time. The empty page at the end must return the same cursor. */
 async function walk(list: string, query = '') {
   const items = [];
   for (let after = ''; ;) {
@@ -229,7 +229,15 @@ describe('the work list', () => {
     ['on=2024-02-01', []],
     ['on=2024-01-10&accountId=expiring', []],
     ['on=2026-01-30', []],
-    ['on=2026-01-31', [{ accountId: 'expiring', kind: 'grace', endsOn: '2026-03-02', daysLeft: 30 }]],
+    [
+      'on=2026-01-31',
+      ['acme', 'early', 'expiring', 'late'].map((accountId) => ({
+        accountId,
+        kind: 'grace',
+        endsOn: '2026-03-02',
+        daysLeft: 30,
+      })),
+    ],
   ])('finds the deadlines for %s', async (query, items) => {
     expect((await workList(query)).deadlines).toMatchObject({ count: items.length, items });
   });
@@ -251,6 +259,8 @@ describe('the work list', () => {
   it('is a command too', async () => {
     await send(disconnected('x', '2024-01-02', 'acme'), disconnected('y', '2024-01-03', 'acme'));
     await close('acme', '2024-01-10');
+    const [{ id: findingId }] = (await workList('accountId=expiring')).findings.items;
+    await service.run(['findings', 'clear', findingId, '--note', 'Its other circuits were never ordered']);
     const run = (options: string) => service.run(['work-list', ...options.split(' ')]);
     const [table, json, clear, refused] = await Promise.all([
       run('--account acme --on 2024-01-10 --limit 1'),

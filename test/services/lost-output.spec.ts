@@ -1,10 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
-import { ROOT, spawnCommand } from '../support/termledger.js';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { COMMAND, ROOT, spawnCommand } from '../support/termledger.js';
 
 const EXAMPLE = 'examples/ds3-tvp.ndjson';
 
-// One command for each way of writing: Commander's, the entry writer's and console.log.
+// There is one command for each way of writing output: Commander, the entry writer and console.log.
 describe.each([
   ['forecast --help'],
   [`bill ${EXAMPLE} --through 2023-12-31`],
@@ -20,7 +22,7 @@ describe.each([
 
   test('fails, and says so once, when its output cannot be written', () => {
     const readOnly = openSync('README.md', 'r');
-    const { status, stderr } = spawnSync(process.execPath, ['dist/apps/cli/src/main.js', ...args], {
+    const { status, stderr } = spawnSync(process.execPath, [COMMAND, ...args], {
       cwd: ROOT,
       stdio: ['ignore', readOnly, 'pipe'],
       encoding: 'utf8',
@@ -28,4 +30,25 @@ describe.each([
     closeSync(readOnly);
     expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringMatching(/^error: EBADF.*\n$/) });
   });
+});
+
+test('entries that are redirected to a file come whole, between what others write to it', async () => {
+  const args = ['bill', EXAMPLE, '--through', '2023-12-31'];
+  const folder = mkdtempSync(join(tmpdir(), 'termledger-output-'));
+  const path = join(folder, 'entries.txt');
+  const file = openSync(path, 'w');
+  try {
+    writeSync(file, 'before\n');
+    spawnSync(process.execPath, [COMMAND, ...args], {
+      cwd: ROOT,
+      stdio: ['ignore', file, 'ignore'],
+    });
+    writeSync(file, 'after\n');
+    const { stdout } = await spawnCommand(args).ended;
+    expect(stdout).toContain('monthly-charge');
+    expect(readFileSync(path, 'utf8')).toBe(`before\n${stdout}after\n`);
+  } finally {
+    closeSync(file);
+    rmSync(folder, { recursive: true });
+  }
 });

@@ -12,7 +12,7 @@ const eventsOf = (accountId: string) => [
 const get = ({ url }: RunningService, key: string) =>
   fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${key}` } });
 
-/** The values by series, without `termledger_`. */
+/** Reads the metrics, keyed by series name without the `termledger_` prefix. */
 async function scrape(service: RunningService, key = ADMIN_KEY) {
   const response = await get(service, key);
   expect([response.status, response.headers.get('content-type')]).toEqual([

@@ -31,7 +31,11 @@ describe('on one service', () => {
     await sql("ALTER TABLE ledger ADD CONSTRAINT broken CHECK (account_id <> 'b')");
     expect(await close('2015-01-31')).toMatchObject({
       status: 503,
-      body: { failed: [{ accountId: 'b', error: expect.stringContaining('broken') }], posted: { total: '90.00' } },
+      body: {
+        status: 503,
+        failed: [{ accountId: 'b', error: expect.stringContaining('broken') }],
+        posted: { total: '90.00', digest: (await service.request('/v1/digest')).body },
+      },
     });
     expect(await service.run(['close', '--through', '2015-02-28'])).toMatchObject({
       status: 1,
@@ -58,22 +62,20 @@ describe('on one service', () => {
     expect(await derived()).toEqual(sound);
   });
 
-  test('rebuild corrects what a wrong fold posted, in the open period and for the named account alone', async () => {
+  test('an edited snapshot is reported, never billed from, and dropped by the next close', async () => {
     await sql(`UPDATE snapshots SET state = replace(state, '"ids":"1', '"ids":"ghost')`);
-    await close('2015-03-31');
-    expect((await service.run(['rebuild', '--account', 'a'])).stdout).toBe('Rebuilt 1 account: posted 2 entries.\n');
-    const march = (await service.ledger('a')).filter(({ date }) => date === '2015-03-31');
-    expect(march.map(({ circuitId, period, amount }) => `${circuitId} ${period} ${amount}`).sort()).toEqual([
-      '1 2015-04 90.00',
-      'ghost 2015-03 90.00',
-      'ghost 2015-04 -90.00',
-    ]);
-    const { status, body } = await service.request('/v1/ledger?accountId=b');
-    expect([status, body.entries.length]).toEqual([200, 3]);
-    expect(await service.run(['verify'])).toMatchObject({
+    expect(await service.run(['verify', '--account', 'b'])).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/^error: account b: .*\n$/),
+      stderr:
+        'error: account b: snapshots row of 2015-01-31 is damaged or out of date; "termledger rebuild" mends it\n',
     });
+    await close('2015-03-31');
+    const march = (await service.ledger('a')).filter(({ date }) => date === '2015-03-31');
+    expect(march.map(({ circuitId, period, amount }) => `${circuitId} ${period} ${amount}`)).toEqual([
+      '1 2015-03 90.00',
+    ]);
+    expect(service.output.stderr).toContain('dropped a damaged snapshot');
+    expect((await service.run(['verify'])).status).toBe(0);
   });
 
   test('rebuild refuses an unknown account', async () => {

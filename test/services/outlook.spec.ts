@@ -73,7 +73,9 @@ describe('through the service', () => {
     ]);
     const { stdout } = await service.run(['quote', '-', '--through', '2015-07-31'], toNdjson([leaving]));
     expect(stdout).toContain('This leaves out 1 charge with no rate.');
-    expect(stdout).toContain('Net change through 2015-07-31: 77,485.50. Nothing was stored.');
+    expect(stdout).toMatch(/^Termination liability: 92,982.60\n[^]*The net change is unknown .* Nothing was stored/);
+    expect(stdout).not.toContain('77,485.50');
+    expect(body.incomplete).toEqual({ unratedCharges: 1, unratedPenalties: 0 });
     expect(await rowCounts()).toEqual(before);
   });
 

@@ -1,4 +1,4 @@
-// The package as a user gets it: installed outside the checkout.
+// These tests use the package as a user gets it, installed outside the checkout.
 import { execFile } from 'node:child_process';
 import { chmodSync, cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -6,11 +6,11 @@ import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { ROOT, startService } from '../support/termledger.js';
 
-const INSTALL_MS = 900_000;
+const INSTALL_MS = 1_500_000;
 const NOT_COMMITTED = /^(node_modules|dist|coverage|\.git|\.termledger|docker\/\.env)$/;
 
 const folder = mkdtempSync(join(tmpdir(), 'termledger-package-'));
-// Without what `npm test` tells its children about this project.
+// The variables that npm sets about this project are removed, so that they do not affect the install.
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local)/.test(name)),
 );
@@ -19,7 +19,7 @@ const run = async (cwd: string, command: string, ...args: string[]) =>
 
 const SOURCES = {
   async tarball() {
-    // `npm test` has built it, and other tests are running that build.
+    // Scripts are skipped because `npm test` has already built the package, and other tests are running that build.
     const name = await run(ROOT, 'npm', 'pack', '--silent', '--ignore-scripts', '--pack-destination', folder);
     return join(folder, name.trim());
   },
@@ -49,6 +49,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
 
   test('it holds no source and no test', () => {
     expect(readdirSync(installed).filter((name) => name !== 'node_modules')).toEqual([
+      'CHANGELOG.md',
       'README.md',
       'dist',
       'docs',

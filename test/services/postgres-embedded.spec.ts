@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { startEmbeddedPostgres } from '#postgres-embedded';
 import { queryOnce } from '../support/index.js';
 
-// Mode 0700, like root's home.
+// This folder has mode 0700, like root's home, so no other user can enter it.
 const home = mkdtempSync(join(tmpdir(), 'termledger-home-'));
 const dataDir = join(home, "it's my data");
 const start = () => startEmbeddedPostgres({ dataDir });

@@ -24,7 +24,7 @@ test('its first command prints a bill and a link that opens', async () => {
   const { child, output, ended } = shell(start, { PORT: '0', TERMLEDGER_DATA_DIR: dataDir });
   try {
     await eventually(() => expect(output.stdout).toContain('Listening on'), 100_000);
-    expect(output.stdout).toMatch(/The bill of demo-ds1-tvp[^]*shortfall-penalty/);
+    expect(output.stdout).toMatch(/made-up carrier[^]*The bill of tidewell[^]*monthly-charge/);
     const [, link, key] = /Console: (\S+key=(\S+))/.exec(output.stdout)!;
     expect(await (await fetch(link)).text()).toContain('<title>termledger</title>');
     expect((await fetch(new URL('/v1/me', link), { headers: { authorization: `Bearer ${key}` } })).status).toBe(200);

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { RULES_IN_FORCE } from '#audit';
 import { bill } from '#plans';
 import { currentInterfaces, removals } from '../releases/interfaces.js';
-import { freshDatabase, queryOnce } from '../support/index.js';
+import { eventually, freshDatabase, queryOnce } from '../support/index.js';
 import { fromNdjson, ROOT, runCommand, startService, type RunningService } from '../support/termledger.js';
 import { figures } from './settling-harness.js';
 
@@ -26,6 +27,14 @@ describe.each(readdirSync(RELEASES).filter((name) => /^\d/.test(name)))('what ve
     );
     const { body } = await service.request('/v1/verifications', { digests: [JSON.parse(read('digest.json'))] });
     expect([body.accounts, body.faults]).toEqual([6, []]);
+  });
+
+  test('the worker brings every account up to the rules in force, with no close and no event', async () => {
+    const sql = `SELECT count(*)::int, (SELECT count(*)::int FROM settling_queue) AS queued FROM ledger_heads
+      WHERE engine_version = ${RULES_IN_FORCE.engine} AND rates_version = ${RULES_IN_FORCE.rates}`;
+    await eventually(async () =>
+      expect(await queryOnce(service.settings.DATABASE_URL!, sql)).toEqual([{ count: 6, queued: 0 }]),
+    );
   });
 
   test('its books close on from where they stood', async () => {

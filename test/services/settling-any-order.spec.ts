@@ -1,12 +1,13 @@
 import fc from 'fast-check';
-import { VerifyBooks } from '#billing';
+import { RebuildAccounts, VerifyBooks } from '#billing';
 import { addDays, earlierOf, lastOfMonth, monthOf } from '#calendar';
 import { bill } from '#plans';
-import { accountEvents, dated, propertyRuns, publication } from '../properties/accounts.js';
+import { accountEvents, choice, dated, propertyRuns, publication } from '../properties/accounts.js';
 import { expectScenario, SCENARIOS, shuffled, valid } from '../scenarios/scenario.js';
 import { figures, openBooks, voided, type Books } from './settling-harness.js';
 
-// The one larger scenario would take longer here than all the others. test/scenarios bills it, plain and shuffled.
+// The largest scenario is left out, because it would take longer than all the others. test/scenarios bills it, both in
+// order and shuffled.
 const scenarios = SCENARIOS.filter(({ name, eventsFor }) => eventsFor(name).length < 5_000);
 
 describe('on shared books', () => {
@@ -26,14 +27,16 @@ describe('on shared books', () => {
   });
 
   it('verifies after them all', async () => {
-    expect(await books.queries.execute(new VerifyBooks())).toMatchObject({ accounts: scenarios.length, faults: [] });
+    // Further threads would load the build, and this test runs the source.
+    const verdict = await books.queries.execute(new VerifyBooks({}, { threads: 1 }));
+    expect(verdict).toMatchObject({ accounts: scenarios.length, faults: [] });
   });
 });
 
 const generalEvents = fc
-  .tuple(fc.array(publication, { maxLength: 3 }), fc.subarray(['g0', 'g1']))
-  .map(([publications, voids]) => [
-    ...publications.map((event, at) => ({ id: `g${at}`, accountId: '*', ...dated(event, '2015-01-01') })),
+  .tuple(fc.array(fc.oneof(publication, publication, choice), { maxLength: 4 }), fc.subarray(['g0', 'g1']))
+  .map(([drafts, voids]) => [
+    ...drafts.map((event, at) => ({ id: `g${at}`, accountId: '*', ...dated(event, '2015-01-01') })),
     ...voids.map((id) => voided(id, '*')),
   ])
   .map((events) => events.map((event) => valid(JSON.parse(JSON.stringify(event)))));
@@ -79,11 +82,10 @@ it('leaves the standing entries of one bill, and closed periods alone, in any or
       }
       expect((await books.queries.execute(new VerifyBooks())).faults).toEqual([]);
       await books.sql('DELETE FROM snapshots');
-      await books.sql('UPDATE ledger_heads SET events_seen = 0');
-      expect(await books.close(through)).toMatchObject({ entries: 0, failed: [] });
+      expect(await books.commands.execute(new RebuildAccounts())).toMatchObject({ entries: 0, failed: [] });
     } finally {
       await books.stop();
     }
   });
-  await fc.assert(property, propertyRuns(8));
+  await fc.assert(property, { ...propertyRuns(8), endOnFailure: true });
 }, 300_000);

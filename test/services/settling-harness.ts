@@ -6,11 +6,11 @@ import { Database, migrate } from '#store';
 import { valid } from '../scenarios/scenario.js';
 import { freshDatabase, silentLogger } from '../support/index.js';
 
-/** The billing module on a database of its own, or on that of another. */
-export async function openBooks(sharedUrl?: string) {
+/** Starts the billing module on a new database, or on the one at `sharedUrl`. */
+export async function openBooks(sharedUrl?: string, options: { holdDays?: number } = {}) {
   const url = sharedUrl ?? (await freshDatabase());
   await migrate(url);
-  const module = BillingModule.forRoot({ databaseUrl: url, timeZone: 'UTC', logger: silentLogger });
+  const module = BillingModule.forRoot({ databaseUrl: url, timeZone: 'UTC', logger: silentLogger, ...options });
   const app = await NestFactory.createApplicationContext(module, { logger: false, abortOnError: false });
   const [commands, queries] = [app.get(CommandBus), app.get(QueryBus)];
   const send = (events: object[], onConflict: 'skip' | 'refuse-all' = 'refuse-all') => {
@@ -19,6 +19,7 @@ export async function openBooks(sharedUrl?: string) {
   };
   return {
     url,
+    app,
     commands,
     queries,
     send,

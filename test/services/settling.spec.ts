@@ -1,5 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ExplainEntry, GetQuote, VerifyBooks } from '#billing';
 import { Refusal } from '#contract';
+import { valid } from '../scenarios/scenario.js';
 import { eventually } from '../support/index.js';
+import { fromNdjson, ROOT } from '../support/termledger.js';
 import { added, disconnected, openBooks, rate, voided, WAITING_FOR_A_LOCK, type Books } from './settling-harness.js';
 
 let books: Books;
@@ -26,8 +31,7 @@ describe('closing', () => {
   it('posts nothing before the first close, and nothing the second time', async () => {
     await books.send([added('1', '2015-01-16')]);
     expect(await books.settle()).toEqual({ accounts: 0, entries: 0 });
-    const digest = expect.objectContaining({ format: 'termledger-digest' });
-    const report = { through: '2015-02-28', rejections: 0, unratedCircuits: 0, failed: [], digest };
+    const report = { through: '2015-02-28', rejections: 0, unratedCircuits: 0, failed: [] };
     expect(await books.close('2015-02-28')).toEqual({ ...report, accounts: 1, entries: 2, total: '135.00' });
     expect(await books.close('2015-02-28')).toEqual({ ...report, accounts: 0, entries: 0, total: '0.00' });
     await books.close('2015-01-31', 'a');
@@ -118,9 +122,27 @@ describe('correcting closed months', () => {
     expect(await lines(3)).toEqual([
       '2015-01-31 -90.00 in 2015-04 reverses a:1',
       '2015-02-28 -90.00 in 2015-04 reverses a:2',
-      '2015-03-31 -90.00 in 2015-04 reverses a:3',
-      '2015-03-31 90.00 in 2015-04 replaces a:3',
     ]);
+  });
+
+  it('posts nothing for a replacement that bills the same, and still explains the entries', async () => {
+    await sendLate({ ...added('1', '2015-01-01'), id: 'again', supersedes: 'add-1' });
+    await sendLate({ ...rate('r2', '2014-01-01', '90.00', '*'), supersedes: 'r' });
+    await sendLate(rate('same', '2015-02-11', '90.00'));
+    expect(await lines(3)).toEqual([]);
+    expect((await books.queries.execute(new VerifyBooks())).faults).toEqual([]);
+    const { events } = await books.queries.execute(new ExplainEntry('a:1'));
+    expect(events.items.map(({ event, voided }) => [event.id, voided])).toEqual([
+      ['add-1', true],
+      ['r', true],
+      ['again', false],
+      ['r2', false],
+    ]);
+    const quote = new GetQuote([valid({ ...added('1', '2015-01-01'), id: 'third', supersedes: 'again' })], {
+      through: '2015-03-31',
+      entriesPerKind: 9,
+    });
+    expect((await books.queries.execute(quote)).entries).toEqual([]);
   });
 
   it.each(['a', '*'])('follows a backdated rate for account %s, and its void', async (accountId) => {
@@ -153,6 +175,14 @@ describe('correcting closed months', () => {
     await books.send([rate('own', '2015-01-01', '10.00')]);
     expect(await books.close('2015-03-31', 'a')).toMatchObject({ unratedCircuits: 0, total: '30.00' });
   });
+});
+
+it('posts nothing when a price list is fixed in a row that no circuit uses', async () => {
+  const read = (name: string) => fromNdjson(readFileSync(join(ROOT, 'test/mistakes', name)));
+  await books.send(read('price-list.ndjson'));
+  expect((await books.close('2024-12-31')).entries).toBeGreaterThanOrEqual(12);
+  await books.send(read('price-list-fixed.ndjson'));
+  expect(await books.settle()).toEqual({ accounts: 1, entries: 0 });
 });
 
 describe('when something is in the way', () => {

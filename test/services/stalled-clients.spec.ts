@@ -1,4 +1,4 @@
-// A client that stops sending or reading must not hold a database connection, or a stop, for ever.
+// A client that stops sending or reading must not hold a database connection, or delay a shutdown, for ever.
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -37,7 +37,7 @@ afterAll(() => {
 });
 
 test('a download that nobody reads is cut off, and its transaction ends', async () => {
-  // 30 MB, which is more than the sockets' buffers hold.
+  // These events make a bundle of 30 MB, which is more than the sockets' buffers hold.
   const meta = { padding: 'x'.repeat(60_000) };
   const { oregon } = sampleEvents('large');
   const events = Array.from({ length: 500 }, (_, at) => ({ ...oregon, id: `e${at}`, meta }));

@@ -170,7 +170,7 @@ describe('the store', () => {
 
   it('puts a transaction that began first but committed last at the end of the feed', async () => {
     await billThreeAccounts();
-    // Holds up the settlement of account a where it writes this snapshot.
+    // This uncommitted row blocks the settling of account a when it comes to write the same snapshot.
     const release = await books.hold("INSERT INTO snapshots VALUES ('a', '2015-03-31', 0, 0, '')");
     const slow = books.close('2015-03-31', 'a');
     await eventually(async () => expect(await books.sql(WAITING_FOR_A_LOCK)).toHaveLength(1));
@@ -191,12 +191,16 @@ describe('the store', () => {
 
   it('publishes from one process at a time, and again after a failed send', async () => {
     await billThreeAccounts();
-    const publish = (send: PublishEntries['send']) => books.commands.execute(new PublishEntries(send));
+    const publish = (send: (entries: readonly unknown[]) => Promise<void>) => {
+      const topic = { name: 'ledger', ranges: async () => [], read: async () => undefined };
+      const acknowledge = (entries: readonly unknown[]) => send(entries).then(() => new Map());
+      return books.commands.execute(new PublishEntries({ ...topic, send: acknowledge }));
+    };
     await expect(publish(() => Promise.reject(new Error('no broker')))).rejects.toThrow('no broker');
     const unexpected = jest.fn();
     const count = await publish(async (entries) => {
-      expect(entries).toEqual(await books.ledger());
-      expect(await publish(unexpected)).toBe(0);
+      expect(entries.map(({ json }: any) => JSON.parse(json))).toEqual(await books.ledger());
+      expect(await publish(unexpected)).toBeUndefined();
     });
     expect([count, await publish(unexpected)]).toEqual([12, 0]);
     expect(unexpected).not.toHaveBeenCalled();
@@ -205,7 +209,18 @@ describe('the store', () => {
   it('lists accounts', async () => {
     await billThreeAccounts();
     expect(await books.queries.execute(new ListAccounts({ after: 'a', limit: 1 }))).toEqual({
-      accounts: [{ accountId: 'b', closedThrough: '2015-02-28', events: 2, entries: 4, circuits: 2, plans: [] }],
+      accounts: [
+        {
+          accountId: 'b',
+          name: null,
+          ban: null,
+          closedThrough: '2015-02-28',
+          events: 2,
+          entries: 4,
+          circuits: 2,
+          plans: [],
+        },
+      ],
       next: 'b',
     });
   });

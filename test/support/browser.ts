@@ -1,36 +1,39 @@
-// Real Chromium, with every page watched for errors and for requests that leave the service.
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium, type Locator, type Page } from 'playwright-core';
+// These helpers drive a real Chromium, and watch every page for errors and for requests that leave the service.
+import { join } from 'node:path';
+import { chromium, type Locator, type Page, type Route } from 'playwright-core';
+import { toolPath } from '../../.scripts/tools.mjs';
 
 const PATIENCE_MS = 45_000;
 
-function findChromium(): string {
-  const folders = process.env.PATH!.split(delimiter);
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const path = process.env.CHROMIUM ?? names.flatMap((name) => folders.map((at) => join(at, name))).find(existsSync);
-  if (!path) throw new Error('This test needs Chromium (apt-get install chromium), on the PATH or named by CHROMIUM.');
-  return path;
+async function answerAsOf(today: string, route: Route) {
+  try {
+    const response = await route.fetch();
+    await route.fulfill({ response, json: { ...(await response.json()), today } });
+  } catch {
+    // The page may have closed meanwhile. If it is still open, it sees a failed request.
+    await route.abort().catch(() => undefined);
+  }
 }
 
 export async function startBrowser(origin: string) {
   const args = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
-  const browser = await chromium.launch({ executablePath: findChromium(), args });
+  const browser = await chromium.launch({ executablePath: toolPath('Chromium'), args });
   const complaints: string[] = [];
 
-  /** In a profile of its own. */
-  async function open(address: string): Promise<Page> {
+  /** Opens a page in a browser profile of its own. With `today`, the console is told that this is the date. */
+  async function open(address: string, today?: string): Promise<Page> {
     const page = await browser.newPage({ viewport: { width: 1280, height: 860 }, locale: 'en-US' });
     page.setDefaultTimeout(PATIENCE_MS);
     page.on('pageerror', ({ message }) => complaints.push(message));
     page.on('dialog', (dialog) => (complaints.push(`A script opened a dialog: ${dialog.message()}`), dialog.dismiss()));
     page.on('console', (line) => {
-      // The browser also logs each 4xx and failed request, which some tests call for.
+      // The browser also logs each 4xx and failed request. Those are ignored, because some tests cause them on purpose.
       if (line.type() === 'error' && !line.text().startsWith('Failed to load resource')) complaints.push(line.text());
     });
     page.on('request', (request) => {
       if (new URL(request.url()).origin !== origin) complaints.push(`A request for ${request.url()}`);
     });
+    if (today) await page.route('**/v1/me*', (route) => answerAsOf(today, route));
     await page.goto(new URL(address, origin).href);
     return page;
   }
@@ -48,7 +51,7 @@ export async function startBrowser(origin: string) {
 
 export const tableOf = (within: Page | Locator, name: string) => within.getByRole('table', { name, exact: true });
 
-/** By a cell's whole text: a part such as "e3" can also turn up in a random key's name, a hash or a time. */
+/** Finds a row by a cell's whole text. A part such as "e3" could also match a random key's name, a hash or a time. */
 export const rowWith = (page: Page, table: string, cell: string) =>
   tableOf(page, table)
     .getByRole('row')

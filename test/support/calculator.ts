@@ -19,7 +19,7 @@ export function calculate(working) {
   const tokens = arithmetic
     .replace(/[()/]/g, ' $& ')
     .split(' ')
-    .filter((token) => /^([-+x/()]|\$?[\d,.]+%?)$/.test(token));
+    .filter((token) => /^([-+x/()]|-?\$?[\d,.]+%?)$/.test(token));
   const chain = (operators, operand) => () => {
     let value = operand();
     while (operators.includes(tokens[0])) value = OPERATIONS[tokens.shift()](value, operand());
@@ -35,6 +35,7 @@ export function calculate(working) {
   const sum = chain(['+', '-'], chain(['x', '/'], atom));
   const { top, bottom } = sum();
   if (tokens.length > 0) throw new Error(`Cannot read "${working}" from "${tokens[0]}" on`);
-  const cents = ((top * 200n + bottom) / (bottom * 2n)).toString().padStart(3, '0');
-  return `${cents.slice(0, -2)}.${cents.slice(-2)}`;
+  const size = top < 0n ? -top : top;
+  const cents = ((size * 200n + bottom) / (bottom * 2n)).toString().padStart(3, '0');
+  return `${top < 0n ? '-' : ''}${cents.slice(0, -2)}.${cents.slice(-2)}`;
 }

@@ -1,4 +1,4 @@
-// A process that uses an embedded PostgreSQL until it is interrupted, and then needs it for one last query.
+// This process uses an embedded PostgreSQL until it is interrupted, and then needs it for one last query.
 import { startEmbeddedPostgres } from '../../libs/postgres-embedded/src/index.js';
 import { queryOnce } from './database.js';
 

@@ -10,7 +10,7 @@ import { startFromJars } from './kafka.js';
 const PROTOCOLS = { PLAINTEXT: 'PLAINTEXT', TLS: 'SSL', MUTUAL: 'SSL', SASL: 'SASL_SSL', CONTROLLER: 'PLAINTEXT' };
 const SCRAM = ['SCRAM-SHA-256', 'SCRAM-SHA-512'];
 
-/** Each is `NAME.crt` and `NAME.key`. `ca` signs `broker` and `client`; `stranger` signs itself. */
+/** Writes `NAME.crt` and `NAME.key` for each name. `ca` signs `broker` and `client`; `stranger` signs itself. */
 async function makeCertificates(folder: string) {
   const make = (name: string, more = '') => {
     const key = `-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout ${name}.key`;
@@ -26,7 +26,7 @@ async function makeCertificates(folder: string) {
   await writeFile(join(folder, 'broker.pem'), pair);
 }
 
-/** One broker with a listener for each way to connect. Needs Java and OpenSSL. */
+/** Starts one broker with a listener for each way to connect. It needs Java and OpenSSL. */
 export async function startSecureKafka() {
   const folder = await mkdtemp(join(tmpdir(), 'termledger-tls-'));
   const file = (name: string) => join(folder, name);

@@ -1,4 +1,4 @@
-// A running service with topics of its own, and the means to feed and inspect it.
+// These helpers start a service with its own topics, and feed and inspect it.
 import { randomUUID } from 'node:crypto';
 import { Kafka, logLevel, type ITopicConfig } from 'kafkajs';
 import { KafkaGateway } from '#kafka';
@@ -37,7 +37,7 @@ export async function startIntake(
     drained: () => eventually(async () => expect(await gateway.lag()).toBe(0)),
     storedIds: async (accountId: string): Promise<string[]> =>
       (await sql(`SELECT id FROM events WHERE account_id = '${accountId}' ORDER BY sequence`)).map(({ id }) => id),
-    /** The reasons of the dead letters since the last call, one for all the parts of a message. */
+    /** The reasons of the dead letters since the last call. A letter in several parts counts once. */
     async newReasons(): Promise<string[]> {
       const lines = String(await consume('events.dlq', '-o', String(deadLettersSeen), '-f', '%h\n')).split('\n');
       deadLettersSeen += lines.length - 1;

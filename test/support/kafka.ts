@@ -1,14 +1,8 @@
-import { execFile, spawn } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { KafkaGateway } from '../../libs/kafka/src/index.js';
 import { freePort } from '../../libs/postgres-embedded/src/index.js';
 import { eventually } from './eventually.js';
-import { KAFKA_VERSION, kafkaJavaArguments } from './kafka-jars.js';
+import { KAFKA_VERSION } from './kafka-jars.js';
+import { formatNode, START_TIMEOUT_MS, type KafkaNode } from './kafka-node.js';
 import { silentLogger } from './logger.js';
 import { dockerAnswers, LoopbackContainer, type Service } from './service.js';
 
@@ -16,8 +10,6 @@ export interface KafkaService extends Service {
   /** `host:port`, as `KAFKA_BROKERS` takes it. */
   readonly brokers: string;
 }
-
-const START_TIMEOUT_MS = 120_000;
 
 function settings(port: number, controllerPort: number, listener = `127.0.0.1:${port}`): [string, string | number][] {
   return Object.entries({
@@ -57,58 +49,28 @@ async function startInDocker(port: number): Promise<KafkaService> {
   return { brokers, ...service };
 }
 
-/** Resolves, once the broker serves, with a function that stops it. */
-async function launch(java: string[], configFile: string): Promise<(signal: NodeJS.Signals) => Promise<void>> {
-  const broker = spawn('java', [...java, 'kafka.Kafka', configFile], { stdio: ['ignore', 'ignore', 'pipe'] });
-  const exited = once(broker, 'exit');
-  const kill = () => broker.kill('SIGKILL');
-  process.once('exit', kill);
-  void exited.finally(() => process.off('exit', kill));
-  const giveUp = setTimeout(kill, START_TIMEOUT_MS);
-  let log = '';
-  await new Promise<void>((resolve, reject) => {
-    broker.stderr.on('data', (chunk) => {
-      log += chunk;
-      if (log.includes('Kafka Server started')) resolve();
-      log = log.slice(-4_000);
-    });
-    exited.then(() => reject(new Error(`The Kafka broker did not start:\n${log}`)), reject);
-  }).finally(() => clearTimeout(giveUp));
-  return async (signal) => {
-    broker.kill(signal);
-    await exited;
-  };
-}
-
 /** `overrides` are broker settings, and `formatArguments` go to the storage tool. */
 export async function startFromJars(
   port: number,
   overrides: Record<string, string> = {},
   formatArguments: string[] = [],
-): Promise<KafkaService> {
-  const java = await kafkaJavaArguments();
-  const folder = await mkdtemp(join(tmpdir(), 'termledger-kafka-'));
-  const configFile = join(folder, 'server.properties');
+): Promise<KafkaService & Pick<KafkaNode, 'freeze' | 'thaw'>> {
   const usual = Object.fromEntries(settings(port, await freePort()));
-  const config = Object.entries({ ...usual, 'log.dirs': join(folder, 'data'), ...overrides });
-  await writeFile(configFile, config.map((pair) => pair.join('=')).join('\n'));
-  const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, `--config=${configFile}`];
-  await promisify(execFile)('java', [...java, 'kafka.tools.StorageTool', ...format, ...formatArguments]);
-  let halt = await launch(java, configFile);
+  const node = await formatNode({ ...usual, ...overrides }, { formatArguments });
+  await node.start();
   return {
     brokers: `127.0.0.1:${port}`,
+    freeze: node.freeze,
+    thaw: node.thaw,
     async restart(whileDown) {
-      await halt('SIGTERM');
+      await node.halt('SIGTERM');
       try {
         await whileDown?.();
       } finally {
-        halt = await launch(java, configFile);
+        await node.start();
       }
     },
-    async stop() {
-      await halt('SIGKILL');
-      await rm(folder, { recursive: true, force: true });
-    },
+    stop: node.remove,
   };
 }
 

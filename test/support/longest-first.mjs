@@ -1,7 +1,8 @@
 import Sequencer from '@jest/test-sequencer';
 
 // On a new machine Jest has no timings and goes by file size, which would leave these to run alone at the end.
-const LONGEST = /\/(package|settling-any-order|console|faults)\.spec\.ts$/;
+const LONGEST =
+  /\/(package|settling-any-order|console|console-month|faults|requests|events-topic|invoices|kafka-cluster)\.spec\.ts$/;
 
 export default class LongestFirst extends Sequencer {
   sort(tests) {

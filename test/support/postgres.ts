@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-// By path: Jest's global setup does not resolve `#` names to source.
+// This is imported by path, because Jest's global setup does not resolve `#` names to source.
 import { freePort, startEmbeddedPostgres } from '../../libs/postgres-embedded/src/index.js';
 import { queryOnce } from './database.js';
 import { eventually } from './eventually.js';

@@ -7,7 +7,7 @@ export interface Service {
   stop(): Promise<void>;
 }
 
-/** `TEST_SERVICES=native` does not look for Docker. */
+/** Whether Docker is available. With `TEST_SERVICES=native` the answer is always no. */
 export async function dockerAnswers(): Promise<boolean> {
   if (process.env.TEST_SERVICES === 'native') return false;
   return getContainerRuntimeClient().then(
@@ -16,7 +16,7 @@ export async function dockerAnswers(): Promise<boolean> {
   );
 }
 
-/** Published on a fixed loopback port, which outlives a restart. */
+/** A container that is published on a fixed loopback port, so that its address survives a restart. */
 export class LoopbackContainer extends GenericContainer {
   constructor(image: string, containerPort: number, hostPort: number) {
     super(image);

@@ -2,7 +2,9 @@ import { startKafka } from './kafka.js';
 import { startPostgres } from './postgres.js';
 import type { Service } from './service.js';
 
-/** Starts the servers that the environment does not name, names them there, and returns how to stop them. */
+/**
+ * Starts each server that the environment has no address for, sets that variable, and returns a function to stop them.
+ */
 export async function startSharedServices(): Promise<() => Promise<void>> {
   const started: Service[] = [];
   const keep = <Started extends Service>(service: Started) => (started.push(service), service);

@@ -1,6 +1,8 @@
 // Drives the built product from outside, as a user would. Run `npm run build` first.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { freshDatabase, queryOnce } from './database.js';
 
@@ -9,7 +11,12 @@ type Environment = Record<string, string | undefined>;
 export const ADMIN_KEY = 'key-for-tests';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-/** The developer's own settings never reach the product. */
+/** The file that a package installs as `termledger`. */
+const commandIn = (folder: string): string =>
+  join(folder, JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).bin.termledger);
+export const COMMAND = commandIn(ROOT);
+
+/** The environment for the product, without any of its settings that the developer's own shell may have. */
 export function environmentWith(settings: Environment): Environment {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TERMLEDGER_|KAFKA_|DATABASE_URL|HOST$|PORT$)/.test(name),
@@ -18,7 +25,7 @@ export function environmentWith(settings: Environment): Environment {
 }
 
 export const spawnCommand = (args: string[], settings: Environment = {}, cwd = ROOT) =>
-  watch(spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args], { cwd, env: environmentWith(settings) }));
+  watch(spawn(process.execPath, [commandIn(cwd), ...args], { cwd, env: environmentWith(settings) }));
 
 /** Gathers what a process prints. */
 export function watch(child: ChildProcessWithoutNullStreams) {
@@ -58,7 +65,7 @@ export async function startService(overrides: Environment = {}, args = ['serve']
     ended.then(({ stderr }) => reject(new Error(`The service did not start:\n${stderr}`)), reject);
   });
 
-  /** A POST if there is a body. Text and bytes go as they are, anything else as JSON. */
+  /** Sends a GET, or a POST if there is a body. Text and bytes go as they are, and anything else as JSON. */
   async function request(path: string, body?: unknown, headers: Record<string, string> = {}) {
     const isRaw = body === undefined || typeof body === 'string' || Buffer.isBuffer(body);
     const response = await fetch(url + path, {

@@ -1,4 +1,4 @@
-// A PostgreSQL of one test's own, set up to take nothing but TLS.
+// This file starts a PostgreSQL for one test, set up to accept only TLS connections.
 import { execFileSync } from 'node:child_process';
 import {
   appendFileSync,
@@ -16,7 +16,7 @@ import { startEmbeddedPostgres } from '#postgres-embedded';
 import { queryOnce } from './database.js';
 import { eventually } from './eventually.js';
 
-/** Self-signed, for the address 127.0.0.1 and no name. */
+/** Makes a self-signed certificate that is valid for the address 127.0.0.1 and for no host name. */
 function makeCertificate(folder: string, name: string) {
   const [key, certificate] = ['key', 'crt'].map((ending) => join(folder, `${name}.${ending}`));
   const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2';
