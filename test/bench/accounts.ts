@@ -1,9 +1,9 @@
-// The accounts of a seeded book: who has which plans, and what they order month by month.
+// This file generates a book's accounts from a seed: which plans each has, and what it orders month by month.
 import { addDays, addMonths, lastOfMonth } from '#calendar';
 
 export const LARGE_ACCOUNT = 30_000;
 const SHARE_IN_LARGE_ACCOUNTS = 0.3;
-const SMALL_ACCOUNT = { least: 2, most: 400 };
+export const SMALL_ACCOUNT = { least: 2, most: 400 };
 const MONTHLY_CHURN = 0.015;
 const FIRST_DAY = '2020-01-01';
 const PLACES = [
@@ -15,7 +15,7 @@ const PLACES = [
 export const startOf = (month: number) => addMonths(FIRST_DAY, month - 1);
 export const endOf = (month: number) => lastOfMonth(startOf(month));
 
-/** Mulberry32: fast-check's samplers are too slow for a million circuits. */
+/** A Mulberry32 random generator. It is used because fast-check's samplers are too slow for a million circuits. */
 function dice(seed: number) {
   let state = seed;
   const fraction = () => {
@@ -100,7 +100,7 @@ export function* accountsOf(seed: number, circuits: number, prefix = 'account'):
   const { below, fraction, pick } = dice(seed);
   let inLarge = Math.round(circuits * SHARE_IN_LARGE_ACCOUNTS);
   let inSmall = circuits - inLarge;
-  // Scattered ids, so that the large accounts do not all sort first.
+  // The ids are scattered, so that the large accounts do not all sort first.
   const nameOf = (number: number) => `${prefix}-${String(below(1e4)).padStart(4, '0')}-${number}`;
   for (let number = 1; inLarge + inSmall > 0; number++) {
     if (inLarge > 0) {
@@ -139,7 +139,8 @@ export function ordersOf(account: Account, months: number): any[][] {
     for (let month = 2; month <= months; month++) {
       const anyDay = () => addDays(startOf(month), roll.below(28));
       const leaving = Math.floor(count * MONTHLY_CHURN + roll.fraction());
-      // An OPP takes circuits only on its first day. A portability customer opens another, and the others go without.
+      // An OPP takes circuits only on its first day. So a portability customer opens a new OPP for its new circuits,
+      // and any other OPP customer adds them with no plan.
       const planId = `opp-${month}`;
       if (offer === 'portability' && leaving > 0)
         order(month, 'plan.enrolled', startOf(month), { planId, plan: 'opp', termYears: 5 });

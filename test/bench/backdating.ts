@@ -1,15 +1,15 @@
-// One late disconnect in a large account.
+// This benchmark times the corrections for one late disconnect in a large account, against a month's close of it.
 import assert from 'node:assert/strict';
 import { addDays } from '#calendar';
 import { endOf, largeAccount, ordersOf, startOf } from './accounts.js';
 import { billOf, Book } from './book.js';
-import { count, inRounds, median, report, secondsOf } from './measure.js';
-import { ask, runMonths, serve, using, withDatabase } from './service.js';
+import { count, inRounds, reportRatio, ROUNDS, secondsOf } from './measure.js';
+import { ask, checkpoint, runMonths, serve, timeMonth, using, withDatabase } from './service.js';
 import type { Setting } from './setting.js';
 
 const MONTHS = 26;
 
-/** Each entry of one bill that the other lacks costs a row: a reversal, or a new entry. */
+/** Counts the ledger rows that turn one bill into the other: a reversal or a new entry for each entry that differs. */
 function rowsBetween(before: Map<string, number>, after: Map<string, number>): number {
   let rows = 0;
   for (const [key, times] of before) rows += Math.abs(times - (after.get(key) ?? 0));
@@ -34,7 +34,9 @@ export async function benchBackdating({ server, seed, size }: Setting) {
 
   await withDatabase(server, (url) =>
     using(serve(url, 'api'), async (service) => {
-      await runMonths(service, new Book([account], MONTHS), 1, MONTHS);
+      const book = new Book([account], MONTHS);
+      await runMonths(service, book, 1, MONTHS - ROUNDS);
+      const closes = await inRounds((round) => timeMonth(service, book, MONTHS - ROUNDS + round));
       let billed = tally(events);
       for (const months of [1, 24]) {
         const rounds = await inRounds(async () => {
@@ -45,15 +47,17 @@ export async function benchBackdating({ server, seed, size }: Setting) {
           const before = billed;
           billed = tally(events);
           const rows = rowsBetween(before, billed);
+          await checkpoint(url);
           const seconds = await secondsOf(async () => {
             await ask(service, '/v1/events', late);
             assert.equal((await ask(service, '/v1/closes', { through: endOf(MONTHS) })).entries, rows);
           });
           return { seconds, rows };
         });
-        report(
-          `One event backdated ${months === 1 ? 'a month' : 'two years'}`,
-          `${median(rounds.map(({ seconds }) => seconds)).toFixed(2)} s`,
+        reportRatio(
+          `One event backdated ${months === 1 ? 'a month' : 'two years'}: time`,
+          rounds.map(({ seconds }, at) => [seconds, closes[at]]),
+          ['late event', 'close'],
           `${rounds.map(({ rows }) => rows).join(', ')} rows appended; ${count(size.backdatedCircuits)} circuits`,
         );
       }

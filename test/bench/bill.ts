@@ -1,9 +1,9 @@
-// `termledger bill` as a whole process, against writing out entries that are already in memory.
+// This benchmark compares a whole `termledger bill` process with writing out entries that are already in memory.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, toNdjson } from '../support/termledger.js';
+import { COMMAND, ROOT, toNdjson } from '../support/termledger.js';
 import { accountsOf, endOf, ordersOf } from './accounts.js';
 import { billOf } from './book.js';
 import { count, inRounds, median, report, reportRatio, secondsOf } from './measure.js';
@@ -21,7 +21,7 @@ const node = (args: string[]) => (file: number) =>
   assert.equal(spawnSync(process.execPath, args, { cwd: ROOT, stdio: ['ignore', file, 'inherit'] }).status, 0);
 
 const billing = (input: string, through: string) =>
-  node(['dist/apps/cli/src/main.js', 'bill', input, '--through', through, '--format', 'ndjson']);
+  node([COMMAND, 'bill', input, '--through', through, '--format', 'ndjson']);
 
 export async function benchBill({ folder, seed, size }: Setting) {
   const [input, billed, written] = ['events', 'billed', 'written'].map((name) => join(folder, `${name}.ndjson`));

@@ -1,4 +1,4 @@
-// A book ready to send, with what each month's close must post.
+// A book holds the events to send in each month, and what that month's close must post.
 import assert from 'node:assert/strict';
 import { validateEvent } from '#contract';
 import { fromCents, toCents } from '#money';
@@ -15,7 +15,7 @@ export const billOf = (events: unknown[], month: number) =>
   );
 
 class BookMonth {
-  /** NDJSON, a request's worth each. */
+  /** The month's events as NDJSON, one buffer for each request. */
   readonly requests: Buffer[] = [];
   events = 0;
   entries = 0;

@@ -1,12 +1,11 @@
-// A month's close against COPY, against a tenth of the book, and under requests.
+// This benchmark compares a month's close with COPY and with a book a tenth the size.
 import assert from 'node:assert/strict';
 import { queryOnce } from '../support/database.js';
 import { accountsOf, startOf } from './accounts.js';
 import { Book } from './book.js';
 import { copyIn, copyOut } from './copy.js';
-import { reportLatency } from './latency.js';
 import { count, inRounds, peakMegabytes, report, reportRatio, ROUNDS } from './measure.js';
-import { checkpoint, runMonths, serve, timeMonth, using, withDatabase } from './service.js';
+import { checkpoint, runMonths, serve, timeMonth, using, withDatabase, withoutFindings } from './service.js';
 import type { Setting } from './setting.js';
 
 /** Writes a month's rows again, into a twin of the ledger that holds the same earlier months. */
@@ -33,7 +32,7 @@ async function reportStorage(url: string) {
   report('Bytes stored per entry', count(Number(entry)), `with indexes, postings and settlements; ${others}`);
 }
 
-/** Closes months 2 to 4. A new process does it, so that its peak of memory is not that of the first load. */
+/** Closes months 2 to 4 in a new process, so that the peak memory measured is not that of the first load. */
 async function closeBook(url: string, book: Book) {
   await using(serve(url), (service) => runMonths(service, book, 1, 1));
   await queryOnce(url, 'CREATE TABLE twin (LIKE ledger INCLUDING ALL)');
@@ -41,7 +40,8 @@ async function closeBook(url: string, book: Book) {
   return using(serve(url), async (service) => {
     const rounds = await inRounds(async (round) => ({
       close: await timeMonth(service, book, round + 1),
-      copy: await timeCopy(url, book, round + 1),
+      // The worker catches up on findings as soon as the close ends, which would slow the baseline.
+      copy: await withoutFindings(url, () => timeCopy(url, book, round + 1)),
     }));
     return { rounds, megabytes: peakMegabytes(service.pid) };
   });
@@ -51,7 +51,7 @@ export async function benchClose({ server, seed, size }: Setting) {
   const circuits = size.closedCircuits;
   const tenthBook = new Book(accountsOf(seed, circuits / 10), ROUNDS + 1);
   const tenth = await withDatabase(server, (url) => closeBook(url, tenthBook));
-  const book = new Book(accountsOf(seed, circuits), ROUNDS + 2);
+  const book = new Book(accountsOf(seed, circuits), ROUNDS + 1);
   await withDatabase(server, async (url) => {
     const { rounds, megabytes } = await closeBook(url, book);
     reportRatio(
@@ -67,6 +67,5 @@ export async function benchClose({ server, seed, size }: Setting) {
       `peak memory ${megabytes} MB / ${tenth.megabytes} MB`,
     );
     await reportStorage(url);
-    await using(serve(url), (service) => reportLatency(service, book, ROUNDS + 2));
   });
 }

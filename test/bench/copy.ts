@@ -1,4 +1,4 @@
-// The baselines that PostgreSQL sets: one client's COPY, in or out.
+// PostgreSQL's own COPY, in or out through one client, is the baseline for writing and reading rows.
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import pg from 'pg';

@@ -1,4 +1,5 @@
-// The baseline for intake. Emmett is no dependency of the project, so it is installed into a cache on first use.
+// Emmett is the baseline for intake. It is not a dependency of the project, so it is installed into a cache on first
+// use.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
@@ -34,7 +35,7 @@ export const withEmmett = <Result>(
     return work(async (events) => {
       const messages = events.map(({ type, ...data }) => ({ type, data }));
       await checkpoint(url);
-      // Its best case: every call is full, whichever accounts the events belong to.
+      // Emmett gets its best case: every call is full, whichever accounts the events belong to.
       const seconds = await secondsOf(async () => {
         for (let at = 0; at < messages.length; at += EVENTS_PER_CALL)
           await store.appendToStream(`orders-${stored + at}`, messages.slice(at, at + EVENTS_PER_CALL));

@@ -1,4 +1,4 @@
-// What five years of history cost: a close at their end, and a verification of them all.
+// This benchmark times a close after five years of history, and a verification of all five.
 import assert from 'node:assert/strict';
 import { runCommand } from '../support/termledger.js';
 import { accountsOf } from './accounts.js';
@@ -33,7 +33,7 @@ export async function benchHistory({ server, seed, size }: Setting) {
       await work(url);
     });
 
-  // One process closes a fresh copy each time, so that neither month is its first.
+  // One process closes a fresh copy of the database each time, so that neither month pays for the process's warm-up.
   async function timeBoth(young: string, old: string, url: string) {
     return using(serve(url, 'api'), async (service) => {
       async function timeOnCopy(template: string, month: number) {

@@ -1,4 +1,4 @@
-// npm run bench -- --size full --only close bill
+// Usage: npm run bench -- --size full --only close bill
 import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -9,18 +9,36 @@ import { wholeNumber } from '../support/whole-number.js';
 import { benchBackdating } from './backdating.js';
 import { benchBill } from './bill.js';
 import { benchClose } from './close.js';
+import { benchGrowth, benchPublications } from './growth.js';
+import { benchFindings } from './findings.js';
 import { benchHistory } from './history.js';
-import { benchKafka } from './kafka.js';
+import { benchIdle } from './idle.js';
+import { benchIntake } from './kafka.js';
+import { benchLeaving } from './leaving.js';
+import { benchPublishing } from './publishing.js';
+import { benchLatency } from './latency.js';
+import { benchReconcile } from './reconcile.js';
 import { SIZES } from './setting.js';
+import { benchTrial } from './trial.js';
 import { benchWorkers } from './workers.js';
 
 const PARTS = {
   bill: benchBill,
+  publications: benchPublications,
+  growth: benchGrowth,
+  leaving: benchLeaving,
   close: benchClose,
+  latency: benchLatency,
+  findings: benchFindings,
+  idle: benchIdle,
   workers: benchWorkers,
   history: benchHistory,
   backdating: benchBackdating,
-  kafka: benchKafka,
+  kafka: benchIntake(1),
+  'kafka-two': benchIntake(2),
+  publishing: benchPublishing,
+  trial: benchTrial,
+  reconcile: benchReconcile,
 };
 
 const { size, only, seed } = new Command('npm run bench --')

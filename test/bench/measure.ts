@@ -18,7 +18,7 @@ export async function inRounds<Result>(round: (number: number) => Promise<Result
   return results;
 }
 
-/** The most memory that a process has held, in MB. Linux only. */
+/** The most memory that a process has held, in MB. It is NaN on any system but Linux. */
 export function peakMegabytes(pid: number): number {
   if (process.platform !== 'linux') return NaN;
   return Math.round(Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]) / 1024);

@@ -1,4 +1,4 @@
-// A month's close by one process, against the same close with a second worker beside it.
+// This benchmark compares a month's close by one process with the same close when a second worker helps.
 import { accountsOf } from './accounts.js';
 import { Book } from './book.js';
 import { count, inRounds, reportRatio, ROUNDS } from './measure.js';
