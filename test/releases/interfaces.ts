@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { DETAILS_SCHEMAS, eventSchema, storedEntrySchema } from '#contract';
 import type { RunningService } from '../support/termledger.js';
 
-/** What programs are written against, by the name of the file that records it. */
+/** The interfaces that other programs depend on, keyed by the name of the file that records each. */
 export async function currentInterfaces(service: RunningService) {
   return {
     'openapi.json': (await service.request('/openapi.json')).body,
@@ -17,10 +17,10 @@ const LOWER_BOUNDS = ['minimum', 'minLength', 'minItems'];
 
 const isObject = (value) => typeof value === 'object' && value !== null;
 
-/** The places where `current` no longer offers what `released` did. Additions and rewording are no break. */
+/** Lists the places where `current` no longer offers what `released` did. Additions and rewording do not count. */
 export function removals(released, current, path = ''): string[] {
   const [parent, last] = path.split('/').slice(-2);
-  // Under `properties` a key is a field's name, whatever it is called.
+  // Under `properties` a key is a field's name, even if it looks like a keyword.
   const keyword = parent === 'properties' ? '' : last;
   const isOutput = /\/(responses|output)\b/.test(path);
   if (WORDING.includes(keyword)) return [];
