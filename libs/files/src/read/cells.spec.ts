@@ -39,6 +39,7 @@ describe('dates', () => {
       'January 16, 2023 at 2pm',
       '16-JAN-23 02.32.05.000000 PM',
       '16JAN2023:14:32:05',
+      '16JAN23:14:32:05',
       '20230116T143205',
       'Mon Jan 16 14:32:05 2023',
     ].map((text) => [text, 'time of day']),

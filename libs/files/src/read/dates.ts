@@ -39,7 +39,7 @@ const CLOCK = String.raw`(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,:]\d+)?))?|(?= ?[ap]\.?
 const ZONE = String.raw`(z|utc|gmt|${[...ZONE_HOURS.keys()].join('|')})? ?(?:([+-])(\d\d?):?(\d\d)?)?`;
 /** A time ends the text, except that the Unix `date` command puts the year after it. */
 const TIME = new RegExp(
-  String.raw`(?: at | ?t ?| |(?<=\d{4}):)${CLOCK} ?${ZONE}(?: \([a-z ]+\)|\[[\w/]+\])?( \d{4})?$`,
+  String.raw`(?: at | ?t ?| |(?<=\d{4}|\d[a-z]{3}\d\d):)${CLOCK} ?${ZONE}(?: \([a-z ]+\)|\[[\w/]+\])?( \d{4})?$`,
 );
 
 /** Separates the time of day from the day. An impossible time stays in the day, so that no date is found in it. */

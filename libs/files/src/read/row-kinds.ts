@@ -53,7 +53,9 @@ export function isSumOf(cells: Cells, rows: readonly GridRow[]): boolean {
 /** A page number, a count of rows, a ruled line or the like. */
 export function isFooter(cells: Cells): boolean {
   const isRemark = (cell: string): boolean => RULE.test(cell) || COUNT.test(cell) || FOOTER.test(bare(cell));
-  return cells.every((cell) => cell === '' || isRemark(cell));
+  // A database's shell underlines each heading, so the rule under `id` is short.
+  const isUnderline = cells.some((cell) => RULE.test(cell)) && cells.every((cell) => /^-*$/.test(cell));
+  return isUnderline || cells.every((cell) => cell === '' || isRemark(cell));
 }
 
 /** A title's text without its page number, by which it is known again on a later page. */

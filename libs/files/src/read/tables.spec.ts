@@ -27,6 +27,7 @@ describe("a report's furniture", () => {
       ['Orders, page 1', HEADER, add(1), 'Page 1 of 2', 'Orders, page 2', HEADER, add(2), '(2 rows)'],
       "rows 4, 5 and 8: skipped as a page's title or footer",
     ],
+    ['an underlined header', [HEADER, HEADER.replace(/\w/g, '-'), add(1), add(2)], 'row 2: skipped as a page'],
     ['totals', [HEADER, add(1), 'a Total,,,,,,,1,', add(2), ',,,,,,Grand total:,2,'], 'rows 3 and 5: skipped as a row'],
     ['a sum with no label', [HEADER, add(1), add(2), ',,,,,,,2,'], 'row 4: skipped as a row of totals'],
     ['a separator after each row', [HEADER, `${add(1)},`, `${add(2)},`], 'rows 2 and 3: has 10 cells under 9'],
