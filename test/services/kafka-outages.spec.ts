@@ -2,6 +2,8 @@ import { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ResourcePatter
 import { freePort } from '#postgres-embedded';
 import { eventually } from '../support/index.js';
 import { startFromJars } from '../support/kafka.js';
+import { sampleEvents } from '../support/sample-events.js';
+import { fromNdjson, toNdjson } from '../support/termledger.js';
 import { metricsOf, startTopicBooks, type TopicBooks } from '../support/topic-books.js';
 
 let broker: Awaited<ReturnType<typeof startFromJars>>;
@@ -47,6 +49,25 @@ test('a publisher with no right to write says so, and the rights of release 0.1.
   await books.restart(async () => void (await books.sql('DELETE FROM topic_offsets')));
   await books.untilReady();
   expect(books.service.output.stderr).toContain('grant Read on it');
+});
+
+test('a service with no right to write findings warns and carries on, and writes them once it may', async () => {
+  const allowOnFindings = (operation: AclOperationTypes) =>
+    books.admin.createAcls({ acl: [{ ...rule(operation), resourceName: books.topics.findings }] });
+  await allowOnFindings(AclOperationTypes.DESCRIBE);
+  await eventually(() => expect(books.service.output.stderr).toMatch(/\.findings.*grant DescribeConfigs/));
+  await books.produce(toNdjson([sampleEvents('ash').disconnected]));
+  await eventually(() => expect(books.service.output.stderr).toContain('Findings are not published until'));
+  await books.close('2023-01-31');
+  await books.untilPublished();
+  expect((await books.service.request('/readyz')).status).toBe(200);
+
+  await allowOnFindings(AclOperationTypes.ALL);
+  await eventually(async () =>
+    expect(fromNdjson(await books.consume('findings'))).toContainEqual(
+      expect.objectContaining({ code: 'will-be-rejected', eventIds: ['e4'] }),
+    ),
+  );
 });
 
 test('a publisher whose topic is gone and may not be made says so', async () => {
