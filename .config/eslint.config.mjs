@@ -48,4 +48,21 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
+  {
+    files: ['**/*.spec.ts'],
+    ignores: ['test/services/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '/support/(browser|java-client|make-workbook|read-documents)[.]js$',
+              message: 'This runs a program that `npm run test:unit` does not install. Put the test in test/services.',
+            },
+          ],
+        },
+      ],
+    },
+  },
 );
