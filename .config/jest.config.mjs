@@ -38,6 +38,8 @@ const shared = {
   roots: ['<rootDir>'],
   modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/\\.(?!scripts/)'],
   testEnvironment: 'node',
+  // In Jest's sandbox, looking up a global is so slow that it doubles the time of the tests that parse or fold much.
+  sandboxInjectedGlobals: ['Array', 'BigInt', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String', 'isNaN'],
   transform: { '\\.(ts|m?js)$': ['@swc/jest', compiler] },
   transformIgnorePatterns: [`/node_modules/(?!.*(${esmDependencies.join('|')})/)`],
   moduleNameMapper: {
@@ -51,7 +53,7 @@ export default {
   rootDir,
   testTimeout: 120_000,
   // Three even on two cores: most service tests wait more than they work.
-  maxWorkers: 3,
+  maxWorkers: process.env.TEST_WORKERS ?? 3,
   testSequencer: '<rootDir>/test/support/longest-first.mjs',
   projects: [
     {

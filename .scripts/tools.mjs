@@ -94,12 +94,19 @@ export function findTool(name) {
 }
 
 /**
+ * Finding a tool can mean running it, which takes as long as the test's own call.
+ * @type {Map<string, string>}
+ */
+const foundTools = new Map();
+
+/**
  * For a test that runs a tool.
  * @param {string} name A key of TOOLS.
  * @returns {string} The path of the tool's program.
  */
 export function toolPath(name) {
-  const path = findTool(name);
+  const path = foundTools.get(name) ?? findTool(name);
   if (!path) throw new Error(`This test needs ${name}. \`npm test\` installs it.`);
+  foundTools.set(name, path);
   return path;
 }

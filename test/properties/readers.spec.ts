@@ -1,7 +1,7 @@
 // Any bytes give a result or a refusal: never another error, and never a hang.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runInNewContext } from 'node:vm';
+import { createContext, Script } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
@@ -82,9 +82,11 @@ const options = fc.record(
   { requiredKeys: [] },
 );
 
+const [context, callRead] = [createContext(), new Script('read()')];
+
 function survives(read: () => void): void {
   try {
-    runInNewContext('read()', { read }, { timeout: HANG_MILLISECONDS });
+    callRead.runInContext(Object.assign(context, { read }), { timeout: HANG_MILLISECONDS });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     expect(error.problems[0]?.message).toMatch(/\S/);

@@ -27,6 +27,7 @@ const HARMLESS_BYTES = 4096;
 export function excessIn(bytes: Buffer, wrappedDepth?: number): string | undefined {
   if (bytes.length < HARMLESS_BYTES) return undefined;
   const itemDepth = wrappedDepth ?? (bytes.toString('latin1', 0, HARMLESS_BYTES).trimStart().startsWith('[') ? 1 : 0);
+  const { jsonDepth, valuesPerEvent, eventBytes } = LIMITS;
   let [depth, values, itemStart, inString] = [0, 0, 0, false];
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
@@ -36,9 +37,9 @@ export function excessIn(bytes: Buffer, wrappedDepth?: number): string | undefin
     else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth -= 1;
     else if (byte === COMMA && depth > itemDepth) values += 1;
     else if (byte === COMMA) [values, itemStart] = [0, at];
-    if (depth > LIMITS.jsonDepth) return `nests more than ${LIMITS.jsonDepth} deep`;
-    if (values > LIMITS.valuesPerEvent) return `has an event of more than ${LIMITS.valuesPerEvent} values`;
-    if (at - itemStart > LIMITS.eventBytes) return `has an event of more than ${LIMITS.eventBytes} bytes`;
+    if (depth > jsonDepth) return `nests more than ${jsonDepth} deep`;
+    if (values > valuesPerEvent) return `has an event of more than ${valuesPerEvent} values`;
+    if (at - itemStart > eventBytes) return `has an event of more than ${eventBytes} bytes`;
   }
   return undefined;
 }
