@@ -38,8 +38,6 @@ const shared = {
   roots: ['<rootDir>'],
   modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/\\.(?!scripts/)'],
   testEnvironment: 'node',
-  // In Jest's sandbox, looking up a global is so slow that it doubles the time of the tests that parse or fold much.
-  sandboxInjectedGlobals: ['Array', 'BigInt', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String', 'isNaN'],
   transform: { '\\.(ts|m?js)$': ['@swc/jest', compiler] },
   transformIgnorePatterns: [`/node_modules/(?!.*(${esmDependencies.join('|')})/)`],
   moduleNameMapper: {
@@ -59,6 +57,9 @@ export default {
     {
       ...shared,
       displayName: 'unit',
+      // In Jest's sandbox, looking up a global is so slow that it doubles the time of the tests that parse or fold much.
+      // The service tests go without this, because testcontainers loads a module that declares some of these names.
+      sandboxInjectedGlobals: ['Array', 'BigInt', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String', 'isNaN'],
       testMatch: [
         '<rootDir>/{apps,libs}/**/*.spec.ts',
         '<rootDir>/test/{scenarios,properties,rules,tooling}/**/*.spec.ts',
