@@ -5,7 +5,7 @@ import type { Choices } from './choices.js';
 import type { Circuit } from './circuit.js';
 import { deny } from './denial.js';
 import { Journal } from './journal.js';
-import { Members } from './members.js';
+import { Members, recount } from './members.js';
 import { Mentions } from './mentions.js';
 import { keepLastRates, startPeriodOfCircuit } from './minimum-period.js';
 import type { Plan } from './plan.js';
@@ -29,6 +29,7 @@ export interface Postponed {
  */
 export class AccountAggregate implements Account {
   readonly circuits = new Map<string, Circuit>();
+  readonly shapes = new Map<Shape, number>();
   readonly plans = new Map<string, Plan>();
   readonly marks = new Set<string>();
   readonly postponed = new Set<Postponed>();
@@ -120,6 +121,7 @@ export class AccountAggregate implements Account {
 
   addCircuit(circuit: Circuit): void {
     this.circuits.set(circuit.id, circuit);
+    recount(this.shapes, circuit.shape, 1);
     if (circuit.planId !== null) this.membersOf(circuit.planId).add(circuit);
     if (circuit.traits?.sharedWith === undefined) return;
     this.sharers.add(circuit);
@@ -129,6 +131,7 @@ export class AccountAggregate implements Account {
   removeCircuit(circuit: Circuit): void {
     this.leave(circuit);
     this.circuits.delete(circuit.id);
+    recount(this.shapes, circuit.shape, -1);
     this.sharers.delete(circuit);
     if (circuit.traits?.sharedWith !== undefined) this.sharersByFacility.delete(circuit.traits.sharedWith, circuit);
     this.changes.circuits.delete(circuit);
@@ -139,6 +142,8 @@ export class AccountAggregate implements Account {
     const members = circuit.planId === null ? undefined : this.membersOf(circuit.planId);
     members?.tally(circuit.shape, -1);
     members?.tally(shape, 1);
+    recount(this.shapes, circuit.shape, -1);
+    recount(this.shapes, shape, 1);
     circuit.shape = shape;
     this.changes.circuits.add(circuit);
   }

@@ -1,6 +1,13 @@
 import type { Circuit } from './circuit.js';
 import type { Shape } from './shape.js';
 
+/** Counts more circuits of a shape, or fewer. */
+export function recount(shapes: Map<Shape, number>, shape: Shape, change: number): void {
+  const circuits = (shapes.get(shape) ?? 0) + change;
+  if (circuits === 0) shapes.delete(shape);
+  else shapes.set(shape, circuits);
+}
+
 /** The circuits on one plan. They are tallied as they come and go, because rules ask at every publication. */
 export class Members {
   readonly circuits = new Set<Circuit>();
@@ -18,11 +25,8 @@ export class Members {
     if (this.circuits.delete(circuit)) this.tally(circuit.shape, -1);
   }
 
-  /** Counts more circuits of a shape, or fewer. */
   tally(shape: Shape, change: number): void {
-    const circuits = (this.shapes.get(shape) ?? 0) + change;
-    if (circuits === 0) this.shapes.delete(shape);
-    else this.shapes.set(shape, circuits);
+    recount(this.shapes, shape, change);
     if (change > 0) this.revision += 1;
     this.units += change * shape.units;
   }

@@ -30,6 +30,8 @@ export interface Account {
   readonly today: PlainDate;
   /** The circuits in service, by id. */
   readonly circuits: ReadonlyMap<string, Circuit>;
+  /** Counts the circuits in service of each shape, whether or not they are on a plan. */
+  readonly shapes: ReadonlyMap<Shape, number>;
   /** The plans by id, in order of enrollment, including those that have ended. */
   readonly plans: ReadonlyMap<string, Plan>;
   /** Facts about the customer that a rule must remember after the circuit or plan behind them is gone. */

@@ -3,7 +3,7 @@ import type { EventOf } from '#contract';
 import { aboutPlan, Denial, deny, describeUnits, forUnits, type Account, type Charge } from '#engine';
 import { checkCommitment, reasonForChange } from '../common/commitment.js';
 import { endPlan, firstTerm, isTakeover, openPlan, postPlanChange } from '../common/term.js';
-import { ds1TerminationsOf, LEAST_TERMINATIONS, TERMS, zoneOneRate, type Portability } from './plan.js';
+import { ds1TerminationsIn, LEAST_TERMINATIONS, TERMS, zoneOneRate, type Portability } from './plan.js';
 
 /**
  * 2.11.1.1(D)(1): the commitment is the number of DS1 channel terminations in service the day before, on any plan or
@@ -13,7 +13,7 @@ function computedCommitment(account: Account, { receivedOn, effectiveOn }: Event
   if (receivedOn !== undefined && effectiveOn !== firstOfNextMonth(receivedOn)) {
     deny('enrollment-date', `A request received on ${receivedOn} starts on ${firstOfNextMonth(receivedOn)}`);
   }
-  const terminations = account.total(ds1TerminationsOf);
+  const terminations = ds1TerminationsIn(account.shapes);
   if (terminations >= LEAST_TERMINATIONS) return terminations;
   // The denial is final, because a second try would count the circuits added today.
   throw new Denial(

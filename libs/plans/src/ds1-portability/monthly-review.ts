@@ -1,9 +1,9 @@
 import { addDays, firstOfNextMonth, lastOfMonth } from '#calendar';
 import { aboutPlan, contentOfCharge, describeUnits, forUnits } from '#engine';
-import type { Account, Charge, Circuit, Standing } from '#engine';
+import type { Account, Charge, Standing } from '#engine';
 import { wholePercentOf } from '#money';
 import { verdictOf } from '../common/review.js';
-import { ds1TerminationsOf, LEAST_TERMINATIONS, zoneOneRate, type Portability } from './plan.js';
+import { ds1TerminationsIn, LEAST_TERMINATIONS, zoneOneRate, type Portability } from './plan.js';
 
 // 2.11.1.1(D)(3)(a)
 const MINIMUM_PERCENT = 80;
@@ -19,12 +19,11 @@ const commitmentReviewed = (plan: Portability): number => plan.beforeDecrease ??
 
 /** 2.11.1.1(D)(3): only terminations inside a 3- or 5-year OPP term count. */
 export function standing(account: Account, plan: Portability): Standing {
-  const isInLongTerm = (circuit: Circuit): boolean => {
-    const held = account.planOf(circuit);
-    return held?.name === 'opp' && held.status === 'active' && held.termYears >= 3;
-  };
+  const inLongTerm = account
+    .runningPlans('opp')
+    .filter(({ status, termYears }) => status === 'active' && termYears >= 3);
   return {
-    counted: account.total((circuit) => (isInLongTerm(circuit) ? ds1TerminationsOf(circuit) : 0)),
+    counted: inLongTerm.reduce((sum, opp) => sum + ds1TerminationsIn(account.shapesOn(opp)), 0),
     minimum: wholePercentOf(commitmentReviewed(plan), MINIMUM_PERCENT),
     ceiling: ceilingOf(commitmentReviewed(plan)),
   };
@@ -59,7 +58,7 @@ function adjustment(
  * posted.
  */
 function noticeIfTooFew(account: Account, plan: Portability): void {
-  const inService = account.total(ds1TerminationsOf);
+  const inService = ds1TerminationsIn(account.shapes);
   if (inService >= LEAST_TERMINATIONS) return;
   account.journal.notice(aboutPlan(plan), {
     code: 'below-forty-terminations',

@@ -26,8 +26,12 @@ export interface Portability extends Plan {
   overage: { readonly dueOn: PlainDate; readonly counted: number; readonly contents: Content[] } | null;
 }
 
-export const ds1TerminationsOf = ({ shape }: Circuit): number =>
-  shape.service === 'ds1' ? unitsOf(shape, 'channel-termination') : 0;
+export function ds1TerminationsIn(shapes: Account['shapes']): number {
+  let terminations = 0;
+  for (const [shape, circuits] of shapes)
+    if (shape.service === 'ds1') terminations += unitsOf(shape, 'channel-termination') * circuits;
+  return terminations;
+}
 
 const ZONE_1_TERMINATION = shapeOf('ds1', [{ element: 'channel-termination', zone: 1, quantity: 1 }]);
 
