@@ -91,7 +91,9 @@ export const byTypeAndId = (a: AccountEvent, b: AccountEvent): number =>
  * do depends on the events before it, so the caller must apply each event before it asks for the next.
  */
 function* inOrder(account: AccountAggregate, events: readonly AccountEvent[]): Generator<AccountEvent> {
-  const waiting = new Set(events.toSorted(byTypeAndId));
+  const sorted = events.toSorted(byTypeAndId);
+  if (!sorted.some(({ type }) => type === 'plan.cancelled')) return yield* sorted;
+  const waiting = new Set(sorted);
   for (const event of waiting) {
     for (const early of event.type === 'plan.cancelled' ? eventsAheadOf(account, event, waiting) : []) {
       waiting.delete(early);

@@ -8,6 +8,7 @@ import { recurringContents, type Stretch } from './recurring-charge.js';
 
 /** A circuit's place on its track: the last price that it has caught up with, and the day that it began to pay it. */
 interface Running {
+  readonly circuit: Circuit;
   readonly track: Track;
   step: Step;
   since: PlainDate;
@@ -80,26 +81,19 @@ export class Meter {
   endMonth(): void {
     const { account } = this;
     const [first, to] = [firstOfMonth(account.today), firstOfNextMonth(account.today)];
-    const wholeMonths = new Map<Step, readonly Content[]>();
     const interrupted = new Set(this.finished.map(({ circuit }) => this.entryKeyOf(circuit)));
     const uneven: UnevenMonth[] = [];
-    for (const circuit of account.circuits.values()) {
-      const running = this.running.get(circuit);
-      if (running === undefined) throw new Error('Not every circuit in service is metered');
+    for (const running of this.inOrderOfCircuits()) {
+      const { circuit } = running;
       if (running.step.next?.since === first) this.takeStep(running, running.step.next);
       const { step, track, since } = running;
       if (since >= first && (since > first || interrupted.has(this.entryKeyOf(circuit)))) {
-        this.catchUp(circuit, running);
-        this.finish(circuit, running, to, false);
+        this.catchUp(running);
+        this.finish(running, to, false);
         continue;
       }
       const { planId, isDaily } = track.tracks;
-      let contents = wholeMonths.get(step);
-      if (contents === undefined) {
-        const workOut = (): Content[] => recurringContents(stretchesFrom(step, first, to), isDaily);
-        contents = step.next === undefined ? account.pricing.contentsOf(step.price, first, workOut) : workOut();
-        wholeMonths.set(step, contents);
-      }
+      const contents = this.wholeMonthFrom(step, first, to, isDaily);
       const { id, eventId } = circuit;
       if (step.next === undefined) {
         for (const content of contents) account.journal.post({ planId, circuitId: id }, content, eventId);
@@ -111,6 +105,29 @@ export class Meter {
     this.postInOrder([...uneven, ...this.finishedMonths()]);
     this.finished = [];
     this.renamedThisMonth.clear();
+  }
+
+  /** Circuits are metered in the order that they were added, but the account lists one that is renamed last. */
+  private inOrderOfCircuits(): Iterable<Running> {
+    const { running, account } = this;
+    if (running.size !== account.circuits.size) throw new Error('Not every circuit in service is metered');
+    if (this.renamedThisMonth.size === 0) return running.values();
+    const inOrder = [...account.circuits.values()].flatMap((circuit) => running.get(circuit) ?? []);
+    running.clear();
+    for (const each of inOrder) running.set(each.circuit, each);
+    return inOrder;
+  }
+
+  /** Prices a month in which a circuit is in service throughout, and begins on `step`. */
+  private wholeMonthFrom(step: Step, first: PlainDate, to: PlainDate, isDaily: boolean): readonly Content[] {
+    if (step.wholeMonth?.first !== first)
+      step.wholeMonth = { first, contents: this.priceMonth(step, first, to, isDaily) };
+    return step.wholeMonth.contents;
+  }
+
+  private priceMonth(step: Step, first: PlainDate, to: PlainDate, isDaily: boolean): readonly Content[] {
+    const workOut = (): Content[] => recurringContents(stretchesFrom(step, first, to), isDaily);
+    return step.next === undefined ? this.account.pricing.contentsOf(step.price, first, workOut) : workOut();
   }
 
   /**
@@ -163,7 +180,7 @@ export class Meter {
 
   private startOf(circuit: Circuit): Running {
     const track = this.tracks.join(circuit);
-    return { track, step: track.latest, since: this.account.today };
+    return { circuit, track, step: track.latest, since: this.account.today };
   }
 
   private takeStep(running: Running, step: Step): void {
@@ -172,9 +189,9 @@ export class Meter {
   }
 
   /** Ends a stretch for each change of price on the circuit's track since it was last looked at. */
-  private catchUp(circuit: Circuit, running: Running): void {
+  private catchUp(running: Running): void {
     for (let { next } = running.step; next !== undefined; { next } = next) {
-      this.finish(circuit, running, next.since, false);
+      this.finish(running, next.since, false);
       this.takeStep(running, next);
     }
   }
@@ -183,7 +200,7 @@ export class Meter {
   private detach(circuit: Circuit): Running | undefined {
     const running = this.running.get(circuit);
     if (running === undefined) return undefined;
-    this.catchUp(circuit, running);
+    this.catchUp(running);
     this.tracks.leave(running.track);
     return { ...running, step: { ...running.step } };
   }
@@ -194,22 +211,22 @@ export class Meter {
     if (before === undefined) return;
     const isSamePlan = before.track.tracks.planId === next.track.tracks.planId;
     if (isSamePlan && before.step.price.signature === next.step.price.signature) next.since = before.since;
-    else this.finish(circuit, before, this.account.today, false);
+    else this.finish(before, this.account.today, false);
   }
 
   private stop(circuit: Circuit, before: Running | undefined): void {
     const { today } = this.account;
     this.running.delete(circuit);
-    if (before !== undefined) this.finish(circuit, before, today, true);
+    if (before !== undefined) this.finish(before, today, true);
     else if (circuit.traits?.isBilledDaily === true) {
       // 2.10.2(A): daily service that is added and disconnected on one day still pays for that day.
       const oneDay = this.startOf(circuit);
-      this.finish(circuit, oneDay, addDays(today, 1), false);
+      this.finish(oneDay, addDays(today, 1), false);
       this.tracks.leave(oneDay.track);
     }
   }
 
-  private finish(circuit: Circuit, { track, step, since }: Running, to: PlainDate, endedByDisconnect: boolean): void {
+  private finish({ circuit, track, step, since }: Running, to: PlainDate, endedByDisconnect: boolean): void {
     const { planId, isDaily } = track.tracks;
     const first = firstOfMonth(this.account.today);
     const from = since > first ? since : first;

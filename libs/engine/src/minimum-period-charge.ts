@@ -37,6 +37,7 @@ function partOf(account: Account, circuit: Circuit, period: MinimumPeriod, units
  */
 function partsOf(account: Account, circuit: Circuit, leaving: Shape): Part[] {
   const periods = runningMinimumPeriods(account, circuit);
+  if (periods.length === 0) return [];
   const first = circuit.shape.units - leaving.units;
   const edges = [...new Set(periods.flatMap(({ from, to }) => [Math.max(from, first), Math.max(to, first)]))];
   return edges

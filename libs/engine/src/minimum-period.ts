@@ -16,8 +16,10 @@ export function minimumPeriodsOf(circuit: Circuit): UnitPeriod[] {
   return [...whole, ...unitPeriodsOf(circuit)].sort((a, b) => (a.endsOn > b.endsOn ? -1 : Number(a.endsOn < b.endsOn)));
 }
 
-export const runningMinimumPeriods = ({ today }: Account, circuit: Circuit): UnitPeriod[] =>
-  minimumPeriodsOf(circuit).filter(({ endsOn }) => today < endsOn);
+export function runningMinimumPeriods(account: Account, circuit: Circuit): UnitPeriod[] {
+  if (runningMinimumPeriod(account, circuit) === undefined && unitPeriodsOf(circuit).length === 0) return [];
+  return minimumPeriodsOf(circuit).filter(({ endsOn }) => account.today < endsOn);
+}
 
 /** Returns the period of the whole circuit, unless it has run out. */
 export function runningMinimumPeriod(account: Account, circuit: Circuit): MinimumPeriod | undefined {

@@ -2,6 +2,7 @@
 import type { PlainDate } from '#calendar';
 import type { AccountAggregate } from './account.js';
 import type { Circuit } from './circuit.js';
+import type { Content } from './entry.js';
 import type { Plan } from './plan.js';
 import type { PriceList } from './price-list.js';
 import type { ListedPrice, RateBasis } from './price.js';
@@ -12,6 +13,8 @@ export interface Step {
   price: ListedPrice;
   readonly since: PlainDate;
   next: Step | undefined;
+  /** What was last billed for a whole month that began on this step. Every circuit on it gets the same. */
+  wholeMonth: { readonly first: PlainDate; readonly contents: readonly Content[] } | undefined;
 }
 
 export interface Track {
@@ -44,7 +47,7 @@ export class PriceTracks {
     if (track === undefined) {
       // A list is not kept up to date while no circuit is priced from it.
       if (tracks.byShape.size === 0) tracks.list = tracks.listToday();
-      const latest = { price: tracks.list.priceOf(shape), since: this.account.today, next: undefined };
+      const latest = this.stepOfToday(tracks.list.priceOf(shape));
       tracks.byShape.set(shape, (track = { tracks, shape, latest, circuits: 0 }));
     }
     track.circuits += 1;
@@ -71,8 +74,12 @@ export class PriceTracks {
     for (const track of tracks.byShape.values()) {
       const price = list.priceOf(track.shape);
       if (price.signature === track.latest.price.signature) track.latest.price = price;
-      else track.latest = track.latest.next = { price, since: this.account.today, next: undefined };
+      else track.latest = track.latest.next = this.stepOfToday(price);
     }
+  }
+
+  private stepOfToday(price: ListedPrice): Step {
+    return { price, since: this.account.today, next: undefined, wholeMonth: undefined };
   }
 
   private tracksFor(circuit: Circuit): Tracks {

@@ -39,11 +39,12 @@ export class Pricing {
   list(basis: RateBasis, frequency: Frequency, current: Edition): PriceList {
     const protection = frequency === 'monthly' ? basis.protection : undefined;
     const protectedFrom = protection && this.book.editionOn(protection.since);
-    const tables = tablesFor(basis, frequency).map(({ plan, termYears, level }) => [plan, termYears, level].join());
     const clause = frequency === 'nonrecurring' ? basis.nonrecurringClause : basis.recurringClause;
     const { fccPasses } = this;
     const overrides = protection?.restructuresApply === true ? `restructures ${fccPasses.key}` : '';
-    const key = [frequency, current, protectedFrom, overrides, clause, ...tables].join('|');
+    let key = `${frequency}|${current}|${protectedFrom ?? ''}|${overrides}|${clause}`;
+    for (const { plan, termYears, level } of tablesFor(basis, frequency))
+      key += `|${plan},${termYears ?? ''},${level ?? ''}`;
     let list = this.cache.lists.get(key);
     if (list === undefined) {
       list = new PriceList(this.book, basis, frequency, { protectedFrom, current, fccPasses }, () => {
