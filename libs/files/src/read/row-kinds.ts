@@ -8,8 +8,10 @@ const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ sour
 const SHORT = 200;
 const FIGURE = /^[-\u2212(]?(?:US\$|USD|\$)? ?[-(]?\d[\d.,' \u00a0]*(?:USD|\$)?[-)]?$/;
 const DATE = /^(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})/i;
-const COUNT =
-  /^\(?\d[\d,]* (?:row|record|circuit|order|event|item|line|rate)(?:s|\(s\))?(?: selected| affected)?\)?\.?$/i;
+const COUNT = anyOf(
+  /^\(?\d[\d,]* (?:row|record|circuit|order|event|item|line|rate)(?:s|\(s\))?(?: selected| affected)?\)?\.?$/,
+  /^(?:(?:row |record )?count|(?:number of )?(?:rows|records|circuits|orders)) ?[:=] ?\d[\d,]*$/,
+);
 const TOTAL = anyOf(
   /^(?:.+ )?(?:sub-?)?totals?$/,
   /^(?:grand |sub[- ]?)?totals?(?: ?[:(-] .*| ?\(.*\)|:.*)$/,
@@ -36,6 +38,11 @@ export function isLabelledTotal(cells: Cells): boolean {
   const label = cells.find((cell) => cell !== '' && /[a-z]{3}/i.test(cell) && !isFigure(cell));
   if (label === undefined || !TOTAL.test(bare(label))) return false;
   return filledOf(cells).every((cell) => cell === label || cell === '-' || isFigure(cell) || COUNT.test(cell));
+}
+
+/** A total whose label comes first may also have a remark, in a column that is not read. */
+export function isRemarkedTotal(cells: Cells, isRead: readonly boolean[]): boolean {
+  return TOTAL.test(bare(cells[0] ?? '')) && isLabelledTotal(cells.filter((_, at) => at === 0 || isRead[at] === true));
 }
 
 function inMillionths(cell: string): bigint | undefined {

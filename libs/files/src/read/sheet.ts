@@ -4,7 +4,7 @@ import { csvGrid } from './csv-grid.js';
 import { bestOf, countKnown, type Grid, type GridRow, type Knows } from './grid.js';
 import { listed, Notes, quoted } from './notes.js';
 import { hint, type ReadingOptions } from './options.js';
-import { filledOf, isFooter, isLabelledTotal, isSumOf, resemblesData, titleKey } from './row-kinds.js';
+import { filledOf, isFooter, isLabelledTotal, isRemarkedTotal, isSumOf, resemblesData, titleKey } from './row-kinds.js';
 import { gist } from './shapes.js';
 import { shiftedRows } from './shifted-cells.js';
 import { harmfulFaults, with1904Dates } from './workbook/in-table.js';
@@ -55,6 +55,7 @@ const headerIn = ({ rows }: Grid, { knows, leastKnown = 2 }: SheetOptions): numb
 /** Sorts the rows below the header into data and totals, and skips what a printed report repeats on each page. */
 function sortRows(table: SheetTable, below: GridRow[], titles: GridRow[], knows: Knows, notes: Notes): GridRow[] {
   const titleKeys = new Set(titles.map(({ cells }) => titleKey(cells)));
+  const isRead = table.headings.map((heading) => countKnown([heading], knows) > 0);
   const data: GridRow[] = [];
   for (const row of below) {
     const { cells } = row;
@@ -67,7 +68,11 @@ function sortRows(table: SheetTable, below: GridRow[], titles: GridRow[], knows:
       const message = `is a header with other columns than row ${table.headerRow}; give each table a file of its own`;
       table.problems.push({ where, message });
       break;
-    } else if (isLabelledTotal(cells) || (row === below.at(-1) && isSumOf(cells, data))) {
+    } else if (
+      isLabelledTotal(cells) ||
+      isRemarkedTotal(cells, isRead) ||
+      (row === below.at(-1) && isSumOf(cells, data))
+    ) {
       table.totals.push(row);
       notes.add({ where, message: 'skipped as a row of totals' });
     } else if (isFooter(cells) || (titleKeys.size > 0 && titleKeys.has(titleKey(cells))))

@@ -30,6 +30,7 @@ describe("a report's furniture", () => {
     ['an underlined header', [HEADER, HEADER.replace(/\w/g, '-'), add(1), add(2)], 'row 2: skipped as a page'],
     ['totals', [HEADER, add(1), 'a Total,,,,,,,1,', add(2), ',,,,,,Grand total:,2,'], 'rows 3 and 5: skipped as a row'],
     ['a sum with no label', [HEADER, add(1), add(2), ',,,,,,,2,'], 'row 4: skipped as a row of totals'],
+    ['a count', [HEADER, add(1), add(2), 'Record count: 2,,,,,,,,'], "row 4: skipped as a page's title or footer"],
     ['a separator after each row', [HEADER, `${add(1)},`, `${add(2)},`], 'rows 2 and 3: has 10 cells under 9'],
   ])('%s is skipped with a note', (_name, lines, note) => {
     expect(read(lines)).toEqual({ events: plain, warnings: expect.stringContaining(note) });
@@ -175,5 +176,15 @@ test('any sheet gives its headings, its numbered rows and its totals', () => {
     rows: [{ number: 3, cells: ['Total Wireless', '1,50', ''] }],
     totals: [{ number: 5 }],
     warnings: ['f, row 1: skipped as a title: "March bill"', 'f, row 5: skipped as a row of totals'],
+  });
+});
+
+test('a total may have a remark in a column that is not read, but no words in one that is', () => {
+  const bytes = Buffer.from('Customer,Ckt,Due,Remark\nTotal,c1,1.50,checked\nTotal,,1.50,checked\n');
+  const knows = (heading: string) => ['Customer', 'Ckt', 'Due'].includes(heading);
+  expect(readSheet({ name: 'f', bytes }, { knows })).toMatchObject({
+    rows: [{ number: 2 }],
+    totals: [{ number: 3 }],
+    warnings: ['f, row 3: skipped as a row of totals'],
   });
 });
