@@ -63,6 +63,22 @@ test('resuming from the snapshot of any month-end gives the same entries', () =>
   });
 });
 
+test('a fold and its copy go on alike, and neither disturbs the other', () => {
+  forEveryAccount(60, ({ own: events, general, through }, pick) => {
+    const engine = createEngine(general);
+    const days = [...engine.fold(events).through(through)];
+    const monthEnds = days.filter(({ date }) => date === lastOfMonth(date));
+    fc.pre(monthEnds.length > 0);
+    const { date } = monthEnds[pick % monthEnds.length];
+    const fold = engine.fold(events);
+    Array.from(fold.through(date));
+    const copy = fold.copy();
+    const expected = text(days.filter((day) => day.date > date));
+    expect(text(fold.through(through))).toBe(expected);
+    expect(text(engine.fold(events, copy).through(through))).toBe(expected);
+  });
+});
+
 test('an unmetered fold leaves out only the recurring charges, and what becomes of their waivers', () => {
   const isRecurring = ({ content }) =>
     ['monthly-charge', 'daily-charge'].includes(content.details.charge ?? content.kind);

@@ -7,7 +7,7 @@ import { eventsInForce } from './day-events.js';
 import { Fold } from './fold.js';
 import { Pricing } from './pricing.js';
 import type { Tariffs } from './rules.js';
-import { readSnapshot } from './snapshot.js';
+import { readSnapshot, resumeFrom, type MonthEnd } from './snapshot.js';
 
 /**
  * Raise this, once in a release, if a rule or the snapshot's layout changes. Snapshots of another version are rebuilt.
@@ -53,12 +53,16 @@ export class Engine {
    * events dated up to it may be left out, except publications, choices of readings, and events that void or supersede
    * another.
    */
-  fold(events: readonly BillingEvent[], snapshot?: string, { alsoChosen, isMetered }: FoldOptions = {}): Fold {
+  fold(
+    events: readonly BillingEvent[],
+    snapshot?: string | MonthEnd,
+    { alsoChosen, isMetered }: FoldOptions = {},
+  ): Fold {
     const inForce = eventsInForce(events);
     const choices = new Choices(inForce, this.generalChoices, alsoChosen);
     const pricing = this.pricingFor(inForce).passingFccOn((date) => choices.on(date).has('fcc-passes'));
-    if (snapshot !== undefined)
-      return new Fold(readSnapshot(snapshot, this.tariffs, pricing, choices), inForce, isMetered);
+    const state = typeof snapshot === 'string' ? readSnapshot(snapshot) : snapshot;
+    if (state !== undefined) return new Fold(resumeFrom(state, this.tariffs, pricing, choices), inForce, isMetered);
     const firstDate = inForce.reduce((first, event) => earlierOf(first, firstDayBilledBy(event) ?? first), NEVER);
     return new Fold(
       new AccountAggregate(this.tariffs, pricing, choices, addDays(firstOfMonth(firstDate), -1)),

@@ -12,7 +12,7 @@ import { standingOf, viewOf, type PlanView, type Standing } from './plan-view.js
 import type { RateBasis } from './price.js';
 import type { Pricing } from './pricing.js';
 import type { Owed } from './rules.js';
-import { writeSnapshot } from './snapshot.js';
+import { copyMonthEnd, writeSnapshot, type MonthEnd } from './snapshot.js';
 
 /**
  * A fold replays one account's events through its aggregate, a day at a time. It skips days on which nothing can
@@ -54,9 +54,12 @@ export class Fold {
    * snapshot does not store the recurring charges that accrue within a month.
    */
   snapshot(): string {
-    const { today } = this.account;
-    if (today !== lastOfMonth(today)) throw new Error(`A snapshot is taken on a month's last day, not on ${today}`);
-    return writeSnapshot(this.account);
+    return writeSnapshot(this.atMonthEnd());
+  }
+
+  /** A snapshot that stays in memory. The fold that resumes from it shares this one's ids, so the two compare quickly. */
+  copy(): MonthEnd {
+    return copyMonthEnd(this.atMonthEnd());
   }
 
   plans(): PlanView[] {
@@ -143,6 +146,12 @@ export class Fold {
 
   get circuitCount(): number {
     return this.account.circuits.size;
+  }
+
+  private atMonthEnd(): AccountAggregate {
+    const { today } = this.account;
+    if (today !== lastOfMonth(today)) throw new Error(`A snapshot is taken on a month's last day, not on ${today}`);
+    return this.account;
   }
 
   private nextDay(): PlainDate {

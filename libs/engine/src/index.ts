@@ -26,3 +26,4 @@ export * from './price.js';
 export type { PriceList } from './price-list.js';
 export * from './rules.js';
 export * from './shape.js';
+export type { MonthEnd } from './snapshot.js';

@@ -45,10 +45,16 @@ export function shapeFromKey(key: string): Shape {
 }
 
 const ITEM_FIELDS = ['element', 'quantity', 'miles', ...ELEMENT_KEY_NAMES] as const;
-const spellingOf = (item: Item): string => ITEM_FIELDS.map((name) => item[name]).join();
+
+/** This runs for every circuit that is added, and so it makes no arrays. */
+function spellingOf(service: Service, items: readonly Item[]): string {
+  let spelling: string = service;
+  for (const item of items) for (const name of ITEM_FIELDS) spelling += `,${String(item[name] ?? '')}`;
+  return spelling;
+}
 
 export function shapeOf(service: Service, items: readonly Item[]): Shape {
-  const spelling = `${service};${items.map(spellingOf).join(';')}`;
+  const spelling = spellingOf(service, items);
   let shape = shapesAsOrdered.get(spelling);
   if (shape === undefined) {
     const significant = items.map((item) => {

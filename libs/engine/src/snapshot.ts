@@ -22,14 +22,16 @@ const FACTS_PER_CIRCUIT = 5;
 /** No id holds a control character, and this is the only one in ASCII that JSON does not escape. */
 const BETWEEN_IDS = '\x7f';
 
-/** A snapshot holds no rates. The fold looks them up by date in the rate book. */
-interface Snapshot {
+/** An account's state on a month's last day. It holds no rates: the fold looks them up by date in the rate book. */
+export interface MonthEnd {
   date: PlainDate;
   plans: Plan[];
   marks: string[];
   postponed: Postponed[];
-  circuits: StoredCircuits;
+  circuits: Circuit[];
 }
+
+type Snapshot = Omit<MonthEnd, 'circuits'> & { circuits: StoredCircuits };
 
 function storeCircuits(account: AccountAggregate): StoredCircuits {
   const ids: string[] = [];
@@ -98,12 +100,25 @@ function restoreCircuits({ ids: joined, facts, texts, rare }: StoredCircuits): C
   return circuits;
 }
 
-export function readSnapshot(text: string, tariffs: Tariffs, pricing: Pricing, choices: Choices): AccountAggregate {
+export function readSnapshot(text: string): MonthEnd {
   const snapshot = JSON.parse(text) as Snapshot;
-  const account = new AccountAggregate(tariffs, pricing, choices, snapshot.date);
-  for (const plan of snapshot.plans) account.addPlan(plan);
-  for (const mark of snapshot.marks) account.marks.add(mark);
-  for (const circuit of restoreCircuits(snapshot.circuits)) account.addCircuit(circuit);
-  for (const postponed of snapshot.postponed) account.postpone(postponed);
+  return { ...snapshot, circuits: restoreCircuits(snapshot.circuits) };
+}
+
+/** A circuit needs no deep copy, because its traits and its minimum period are replaced and never changed in place. */
+export function copyMonthEnd({ today: date, plans, marks, postponed, circuits }: AccountAggregate): MonthEnd {
+  return {
+    ...structuredClone({ date, plans: [...plans.values()], marks: [...marks], postponed: [...postponed] }),
+    circuits: Array.from(circuits.values(), (circuit) => ({ ...circuit })),
+  };
+}
+
+/** The aggregate takes the state over, so a state serves only once. */
+export function resumeFrom(state: MonthEnd, tariffs: Tariffs, pricing: Pricing, choices: Choices): AccountAggregate {
+  const account = new AccountAggregate(tariffs, pricing, choices, state.date);
+  for (const plan of state.plans) account.addPlan(plan);
+  for (const mark of state.marks) account.marks.add(mark);
+  for (const circuit of state.circuits) account.addCircuit(circuit);
+  for (const postponed of state.postponed) account.postpone(postponed);
   return account;
 }

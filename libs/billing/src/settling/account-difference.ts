@@ -24,6 +24,7 @@ export async function* differenceOf(source: Queryable, input: FoldInput, fold: F
   const openPeriod = monthOf(firstOpenDay(account));
   const uncompared = new Set(input.postedMonths);
   const settled = await SettledFold.of(source, input);
+  if (input.snapshot) settled?.follow(fold, monthOf(input.snapshot.takenOn));
   const changesIn = async (month: Month, due: DueEntry[]): Promise<LedgerChange[]> => {
     if (!uncompared.delete(month)) return difference([], due);
     const narrowed = await settled?.changesIn(month, due);

@@ -1,6 +1,6 @@
 import { addDays, firstOfMonth, monthOf, type Month } from '#calendar';
 import { circuitsThatMayDiffer, difference, dueMonths } from '#engine';
-import type { Change, Content, DueEntry, DueMonth, Fold } from '#engine';
+import type { Change, Content, DueEntry, DueMonth, Fold, MonthEnd } from '#engine';
 import { fromCents, toCents, type Amount } from '#money';
 import { readStandingTotals, type PostedEntry, type Queryable } from '#store';
 import { firstOpenDay, type FoldInput } from './prepare-folds.js';
@@ -29,7 +29,7 @@ function totalOf(entries: readonly DueEntry[]): Amount {
 export class SettledFold {
   /** The two folds are the same until the end of this month. */
   private readonly lastSharedMonth: Month;
-  private snapshot?: string;
+  private start?: string | MonthEnd;
   private months?: Generator<DueMonth, undefined>;
   private inHand?: DueMonth;
   private isTrusted = true;
@@ -40,7 +40,7 @@ export class SettledFold {
     private readonly totals: ReadonlyMap<Month, Amount>,
   ) {
     this.lastSharedMonth = monthOf(addDays(firstOfMonth(input.affectedOn), -1));
-    this.snapshot = input.snapshot?.state;
+    this.start = input.snapshot?.state;
   }
 
   /** There is none if no closed day can change, or if every month is to be compared in full. */
@@ -52,9 +52,9 @@ export class SettledFold {
     return new SettledFold(new StandingReader(source, account.accountId, lastMonth), input, totals);
   }
 
-  /** Call this after each month of today's fold, so that the months which the two share are folded only once. */
+  /** Call this at each month's end of today's fold, so that the months which the two share are folded only once. */
   follow(fold: Fold, month: Month): void {
-    if (month === this.lastSharedMonth) this.snapshot = fold.snapshot();
+    if (month === this.lastSharedMonth) this.start = fold.copy();
   }
 
   /** Returns the changes in a month, or nothing if the month must be compared in full. Ask for months in order. */
@@ -75,7 +75,7 @@ export class SettledFold {
   private entriesIn(month: Month): readonly DueEntry[] {
     const { account, general, settledEvents = [] } = this.input;
     this.months ??= dueMonths(
-      general.asSeen(account.generalSeen).engine.fold(settledEvents, this.snapshot),
+      general.asSeen(account.generalSeen).engine.fold(settledEvents, this.start),
       addDays(firstOpenDay(account), -1),
     );
     while (this.inHand === undefined || this.inHand.month < month) {
