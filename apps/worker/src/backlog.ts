@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { EventBus, ofType } from '@nestjs/cqrs';
+import { EventsRecorded } from '#billing';
 
 /** Ordinary traffic never fills a batch this large. */
 const LEAST_MESSAGES = 500;
@@ -8,6 +10,11 @@ const LASTS_MS = 2_000;
 @Injectable()
 export class Backlog {
   private until = 0;
+
+  constructor(events: EventBus) {
+    // Where the process serves the API too, a bulk load over HTTP uses the same thread.
+    events.pipe(ofType(EventsRecorded)).subscribe(({ count }) => this.noteBatch(count));
+  }
 
   get isPresent(): boolean {
     return performance.now() < this.until;
