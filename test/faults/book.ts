@@ -21,10 +21,16 @@ const draw = <Value>(arbitrary: fc.Arbitrary<Value>, seed: number): Value =>
  * Yields, without end, one transport's half of every account's events. They come in any order, so many are late and a
  * void may precede its target. Some come twice, over either transport.
  */
-export function* deliveries(seed: number, over: Transport): Generator<any[], never> {
+export function* deliveries(
+  seed: number,
+  over: Transport,
+  isTaken: (event: unknown) => boolean,
+): Generator<any[], never> {
   for (let opened = 0; ; opened += ACCOUNTS_AT_A_TIME) {
     const numbers = Array.from({ length: ACCOUNTS_AT_A_TIME }, (_, at) => opened + at);
-    const events = numbers.flatMap((number) => draw(accountEvents(`account-${number}`), seed + number).events);
+    const events = numbers
+      .flatMap((number) => draw(accountEvents(`account-${number}`), seed + number).events)
+      .filter(isTaken);
     const repeats = events.filter((_, at) => at % REPEAT_EVERY === 0);
     const half = shuffled([...events, ...repeats], seed + opened).filter((_, at) => at % 2 === Number(over === 'http'));
     while (half.length > 0) yield half.splice(0, EVENTS_PER_DELIVERY);

@@ -1,5 +1,6 @@
 // A cluster is an API and two workers. They reach the run's own PostgreSQL (with a standby) and three Kafka brokers
 // through proxies.
+import { join } from 'node:path';
 import { freePort } from '#postgres-embedded';
 import { freshDatabase, queryOnce } from '../support/database.js';
 import { JavaClient } from '../support/java-client.js';
@@ -7,6 +8,7 @@ import { startKafkaCluster } from '../support/kafka-cluster.js';
 import { startFailoverPostgres } from '../support/postgres-failover.js';
 import { ADMIN_KEY, spawnCommand } from '../support/termledger.js';
 import { Member } from './member.js';
+import { fitsSchema } from './product.js';
 import { Proxy } from './proxy.js';
 
 export const GROUP = 'termledger';
@@ -75,6 +77,7 @@ export async function startCluster(product: string, onCrash: (error: Error) => v
     api,
     workers,
     members,
+    takes: fitsSchema(join(product, 'dist/schemas/event.schema.json')),
     listening: () => Promise.all(members.map(({ listening }) => listening)),
     sql: (text: string) => queryOnce(databaseUrl, text),
     /** Runs a command of the product, and returns what it prints. */

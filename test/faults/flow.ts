@@ -46,7 +46,7 @@ export class Flow {
     private readonly run: AbortController,
     seed: number,
   ) {
-    this.books = { kafka: deliveries(seed, 'kafka'), http: deliveries(seed, 'http') };
+    this.books = { kafka: deliveries(seed, 'kafka', cluster.takes), http: deliveries(seed, 'http', cluster.takes) };
   }
 
   async start(): Promise<void> {

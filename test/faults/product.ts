@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { cp, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import Ajv from 'ajv';
 import { ROOT } from '../support/termledger.js';
 
 /** Gives `work` a copy of the built product, so that a rebuild cannot change the processes that start later. */
@@ -18,4 +20,10 @@ export async function withProductCopy<Result>(
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
+}
+
+/** Tells which events a release takes, by its published schema. An earlier one would refuse the newer types and fields. */
+export function fitsSchema(schemaFile: string): (event: unknown) => boolean {
+  const fits = new Ajv({ strict: false, validateFormats: false }).compile(JSON.parse(readFileSync(schemaFile, 'utf8')));
+  return (event) => fits(JSON.parse(JSON.stringify(event)));
 }

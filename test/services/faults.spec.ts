@@ -1,5 +1,6 @@
+import { deliveries } from '../faults/book.js';
 import { FAULTS, schedule } from '../faults/injectors.js';
-import { withProductCopy } from '../faults/product.js';
+import { fitsSchema, withProductCopy } from '../faults/product.js';
 import { runFaults } from '../faults/run.js';
 
 test('the seed decides the order of the faults, and 200 hold each kind by its share', () => {
@@ -7,6 +8,20 @@ test('the seed decides the order of the faults, and 200 hold each kind by its sh
   expect(kinds(1)).toEqual(kinds(1));
   expect(kinds(1)).not.toEqual(kinds(2));
   for (const { kind, share } of FAULTS) expect(kinds(1).filter((one) => one === kind)).toHaveLength(share);
+});
+
+test('this release is sent every generated event, and the first release none that it would refuse', () => {
+  const sent = (isTaken) => {
+    const book = deliveries(1, 'http', isTaken);
+    return Array.from({ length: 500 }, () => book.next().value).flat();
+  };
+  const all = sent(() => true);
+  expect(sent(fitsSchema('dist/schemas/event.schema.json'))).toEqual(all);
+  const typesIn = (events) => events.map(({ type }) => type);
+  const toFirstRelease = typesIn(sent(fitsSchema('test/releases/0.1.0/event.schema.json')));
+  expect(typesIn(all)).toContain('charge.waived');
+  expect(toFirstRelease).not.toContain('charge.waived');
+  expect(toFirstRelease).toContain('circuit.added');
 });
 
 test('an API and two workers survive every kind of fault with no cent lost or doubled', async () => {
