@@ -30,6 +30,14 @@ test.each([
   expect(await preview(events, query)).toMatchObject({ total, closedDays, rejections: [] });
 });
 
+test('a preview of events that touch no day counts through today', async () => {
+  const today = async () => (await service.request('/v1/me')).body.today;
+  const before = await today();
+  const { through, total } = await preview([voided('no-such-order')]);
+  expect([before, await today()]).toContain(through);
+  expect(total).toBe('0.00');
+});
+
 test('a provisioning key gets the rejections, in closed days and open ones, and no money', async () => {
   const key = (await service.run(['keys', 'create', 'orders', '--role', 'provisioning'])).stdout.trim();
   const answer = await preview(

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { addYears, earlierOf, laterOf, type PlainDate } from '#calendar';
-import { amountField, dateField, DETAILS_SCHEMAS, EVERY_ACCOUNT, idsVoidedBy, LIMITS } from '#contract';
+import { amountField, dateField, DETAILS_SCHEMAS, EVERY_ACCOUNT, idsVoidedBy, isDated, LIMITS } from '#contract';
 import type { BillingEvent, DetailsOf } from '#contract';
 import { fromCents, largerFirst } from '#money';
 import { horizonOf } from '#outlook';
@@ -99,10 +99,10 @@ export class Effects {
 
   private async horizon(source: Queryable, events: readonly BillingEvent[]): Promise<PlainDate> {
     const targets = events.flatMap((event) => idsVoidedBy(event).map((id) => ({ accountId: event.accountId, id })));
-    const lastTarget = [...(await readDatesOf(source, targets)).values()].reduce<PlainDate>(
-      (last, date) => laterOf(last, date ?? last),
-      LIMITS.firstDate,
-    );
+    const targetDates = [...(await readDatesOf(source, targets)).values()].filter((date) => date !== null);
+    // Some events touch no day at all, such as the clearing of a finding.
+    if (targetDates.length === 0 && !events.some(isDated)) return this.clock.today();
+    const lastTarget = targetDates.reduce(laterOf, LIMITS.firstDate);
     return earlierOf(horizonOf(events, lastTarget), addYears(this.clock.today(), LIMITS.yearsAhead));
   }
 
