@@ -24,6 +24,8 @@ export async function withProductCopy<Result>(
 
 /** Tells which events a release takes, by its published schema. An earlier one would refuse the newer types and fields. */
 export function fitsSchema(schemaFile: string): (event: unknown) => boolean {
-  const fits = new Ajv({ strict: false, validateFormats: false }).compile(JSON.parse(readFileSync(schemaFile, 'utf8')));
+  // The recorded schemas name a later draft than the published ones, but use nothing that differs between the two.
+  const ajv = new Ajv({ strict: false, validateFormats: false, validateSchema: false });
+  const fits = ajv.compile(JSON.parse(readFileSync(schemaFile, 'utf8')));
   return (event) => fits(JSON.parse(JSON.stringify(event)));
 }
